@@ -20,9 +20,10 @@ TWELVE = _named(
     "rmf-long rmf-wide rlg-long rlg-wide dense ak matching scale-free mine photo stereo volume",
 )
 TUNED = _named(
-    others, "brain density circuit ishikawa timetable seeded seam smoothed surface supply"
+    others,
+    "brain density circuit ishikawa timetable seeded seam smoothed surface supply projects fleet",
 )
-KEPT_OUT = _named(kept_out, "mesh cloud projects league fleet")
+KEPT_OUT = _named(kept_out, "mesh cloud league machines community roads")
 FAMILIES = TWELVE | TUNED | KEPT_OUT
 
 

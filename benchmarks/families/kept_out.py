@@ -1,10 +1,10 @@
-"""Five kinds of network that are kept out of all tuning, to show what a stranger's may get."""
+"""Six kinds of network that are kept out of all tuning, to show what a stranger's may get."""
 
 import numpy as np
 
 from benchmarks.families.parts import both_ways, grow, package, with_gains
 from headrace.study.generators import Instance
-from headrace.study.generators.instance import Arcs, assemble
+from headrace.study.generators.instance import Arcs
 
 
 def mesh(scale: float = 1.0, seed: int = 0) -> Instance:
@@ -33,14 +33,6 @@ def cloud(scale: float = 1.0, seed: int = 0) -> Instance:
     return with_gains(500 * classes * (rng.random(size) < 0.05), both_ways(nodes, near, widths))
 
 
-def projects(scale: float = 1.0, seed: int = 0) -> Instance:
-    """Which projects pay for the tools that they share; some tools are needed far more often."""
-    rng, count, tools = np.random.default_rng(seed), grow(200_000, scale), grow(60_000, scale)
-    needs = count + (tools * rng.random((count, 5)) ** 2).astype(np.int64)
-    gains = np.append(rng.integers(1, 100, count), -rng.integers(1, 400, tools))
-    return with_gains(gains, [(np.arange(count)[:, None], needs, 10**8)])
-
-
 def league(scale: float = 1.0, seed: int = 0) -> Instance:
     """Whether a team can still come first: each pair's games are shared out between the two."""
     rng, teams = np.random.default_rng(seed), grow(900, scale, 1 / 2)
@@ -50,12 +42,38 @@ def league(scale: float = 1.0, seed: int = 0) -> Instance:
     return with_gains(np.append(-allowed, games), [(pairs, one, games), (pairs, other, games)])
 
 
-def fleet(scale: float = 1.0, seed: int = 0) -> Instance:
-    """The fewest vehicles for a day's trips, each of which can be followed by eight soon after."""
-    rng, trips = np.random.default_rng(seed), grow(120_000, scale) + 50
-    earlier = np.broadcast_to(np.arange(trips)[:, None], (trips, 8))
-    later = earlier + trips // 50 + rng.integers(1, trips // 100 + 9, earlier.shape)
-    source, nodes = 2 * trips, np.arange(trips)
-    groups: list[Arcs] = [(source, nodes, 1), (trips + nodes, source + 1, 1)]
-    groups.append((earlier[later < trips], trips + later[later < trips], 1))
-    return assemble(groups, source + 2, source, source + 1)
+def machines(scale: float = 1.0, seed: int = 0) -> Instance:
+    """Whether jobs that may be paused can all be done between their release and their deadline."""
+    rng, jobs, slots = np.random.default_rng(seed), grow(60_000, scale), grow(20_000, scale) + 40
+    windows, lengths = rng.integers(2, 40, jobs), rng.integers(30, 90, slots)
+    job = np.repeat(np.arange(jobs), windows)
+    within = np.arange(len(job)) - (np.cumsum(windows) - windows)[job]
+    slot = rng.integers(0, slots - 39, jobs)[job] + within
+    work = (np.bincount(job, lengths[slot]) * rng.uniform(0, 0.4, jobs)).astype(np.int64)
+    return with_gains(np.append(work, -12 * lengths), [(job, jobs + slot, lengths[slot])])
+
+
+def community(scale: float = 1.0, seed: int = 0) -> Instance:
+    """A better boundary for a rough guess at half of a social network's groups."""
+    rng, size, groups = np.random.default_rng(seed), grow(100_000, scale) + 200, 20
+    one = (size * rng.random(6 * size) ** 1.5).astype(np.int64)
+    other = (size * rng.random(6 * size) ** 1.5).astype(np.int64)
+    other = np.where(rng.random(6 * size) < 0.8, other - (other - one) % groups, other) % size
+    guess = (np.arange(size) % groups < groups // 2) ^ (rng.random(size) < 0.2)
+    degrees = np.bincount(np.append(one, other), minlength=size)
+    return with_gains(np.where(guess, degrees, -degrees), both_ways(one, other, 4))
+
+
+def roads(scale: float = 1.0, seed: int = 0) -> Instance:
+    """How much traffic can leave a town's centre, on streets, avenues and a few highways."""
+    rng, side = np.random.default_rng(seed), grow(550, scale, 1 / 2) + 8
+    nodes, lines = np.arange(side * side).reshape(side, side), np.arange(side)
+    lanes = np.select([lines % 64 == 32, lines % 8 == 4], [4000, 900], 150)[:, None]
+    groups: list[Arcs] = []
+    for along in (nodes, nodes.T):
+        widths = (lanes * rng.uniform(0.6, 1.4, (side, side - 1))).astype(np.int64)
+        built = (lanes > 150) | (rng.random(widths.shape) < 0.75)
+        groups += both_ways(along[:, :-1][built], along[:, 1:][built], widths[built])
+    radius = np.linalg.norm(np.mgrid[(slice(-1, 1, side * 1j),) * 2], axis=0)
+    trips = rng.integers(0, 40, radius.shape)
+    return with_gains(np.select([radius < 0.4, radius > 0.95], [trips, -trips]), groups)

@@ -1,4 +1,4 @@
-"""Ten kinds of network from other fields, on which the solvers are tuned too."""
+"""Twelve kinds of network from other fields, on which the solvers are tuned too."""
 
 import gzip
 import math
@@ -166,3 +166,22 @@ def supply(scale: float = 1.0, seed: int = 0) -> Instance:
     gains[rng.choice(size, size // 200 + 1)] = 900
     nodes = np.broadcast_to(np.arange(size)[:, None], near.shape)
     return with_gains(gains, both_ways(nodes, near, rng.integers(20, 400, near.shape)))
+
+
+def projects(scale: float = 1.0, seed: int = 0) -> Instance:
+    """Which projects pay for the tools that they share; some tools are needed far more often."""
+    rng, count, tools = np.random.default_rng(seed), grow(200_000, scale), grow(60_000, scale)
+    needs = count + (tools * rng.random((count, 5)) ** 2).astype(np.int64)
+    gains = np.append(rng.integers(1, 100, count), -rng.integers(1, 400, tools))
+    return with_gains(gains, [(np.arange(count)[:, None], needs, 10**8)])
+
+
+def fleet(scale: float = 1.0, seed: int = 0) -> Instance:
+    """The fewest vehicles for a day's trips, each of which can be followed by eight soon after."""
+    rng, trips = np.random.default_rng(seed), grow(120_000, scale) + 50
+    earlier = np.broadcast_to(np.arange(trips)[:, None], (trips, 8))
+    later = earlier + trips // 50 + rng.integers(1, trips // 100 + 9, earlier.shape)
+    source, nodes = 2 * trips, np.arange(trips)
+    groups: list[Arcs] = [(source, nodes, 1), (trips + nodes, source + 1, 1)]
+    groups.append((earlier[later < trips], trips + later[later < trips], 1))
+    return assemble(groups, source + 2, source, source + 1)
