@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, NamedTuple
 
-from headrace.algorithms.stages import halves
+from headrace.algorithms.stages import signs
 from headrace.algorithms.stages.attempt import Attempt
 from headrace.engine.parts import whole
 from headrace.engine.residual import Residual, Sides
@@ -40,59 +40,26 @@ class Stage(NamedTuple):
     passes: float
 
 
-def _is_mostly_trees(attempt: Attempt) -> bool:
-    """It has hardly more arcs than nodes."""
-    net = attempt.net
-    return isinstance(net, Residual) and 1 << 12 < len(net.room) < 2.2 * len(net.excess)
-
-
-def _is_unit(attempt: Attempt) -> bool:
-    """Unit networks need few phases."""
-    return isinstance(attempt.net, Residual) and attempt.survey.unit
-
-
-def _may_be_small_world(attempt: Attempt) -> bool:
-    """There the searches from a few terminals meet before they have seen much."""
-    survey = attempt.survey
-    few = survey.fed + survey.drained < 1 / 6
-    return isinstance(attempt.net, Residual) and few and not survey.unit and not _splits(attempt)
-
-
-def _has_local_flow(attempt: Attempt) -> bool:
-    """In noisy or sharp images, most flow has only a few arcs to go."""
-    survey = attempt.survey
-    return not attempt.tried and min(survey.fed, survey.drained) > 1 / 8 and survey.local > 0.6
-
-
-def _splits(attempt: Attempt) -> bool:
-    """Few arcs join the halves of the nodes, and each half has its share of the work."""
-    survey = attempt.survey
-    shared = halves.are_alike(survey) or halves.way_across(survey) != 0
-    return not attempt.tried and attempt.size > 1 << 17 and survey.span < 1 / 25 and shared
-
-
-def _has_narrow_seam(attempt: Attempt) -> bool:
-    """Little flow is left, and a search near the seam finds it."""
-    return attempt.halved and attempt.survey.span < 1 / 100
-
-
 # A stage also leaves as soon as its progress fails, by the measure in the comment beside it.
 STAGES = (
-    Stage("leaves", _is_mostly_trees, Attempt.peel, 1),
-    Stage("bidirectional-dinic", _is_unit, Attempt.search, 12),
-    Stage("bidirectional-dinic", _may_be_small_world, Attempt.search, 2),  # work a phase
-    Stage("boykov-kolmogorov", _has_local_flow, Attempt.grow_trees, TREE_PASSES),  # work a path
-    Stage("pseudoflow", _splits, Attempt.merge_halves, 2),  # steps a merger
-    Stage("ibfs", _has_narrow_seam, Attempt.mend_seam, 4),
-    Stage("pseudoflow", lambda _: True, Attempt.merge, 1),  # steps a merger
+    Stage("leaves", signs.mostly_trees, Attempt.peel, 1),
+    Stage("bidirectional-dinic", signs.random_and_unit, Attempt.block, 5),
+    Stage("pseudoflow", signs.random_and_full, Attempt.merge_briefly, 1),  # relabels a merger
+    Stage("bidirectional-dinic", signs.few_left, Attempt.block, 3),
+    Stage("bidirectional-dinic", signs.small_world, Attempt.search, 2),  # work a phase
+    Stage("ibfs", signs.scattered_local_flow, Attempt.grow_levels, 8),
+    Stage("boykov-kolmogorov", signs.local_flow, Attempt.grow_trees, TREE_PASSES),  # work a path
+    Stage("pseudoflow", signs.splits, Attempt.merge_halves, 2),  # steps a merger
+    Stage("ibfs", signs.narrow_seam, Attempt.grow_levels, 4),
+    Stage("pseudoflow", signs.always, Attempt.merge, 1),  # steps a merger
 )
 # These go round, with more patience each time. Labels were rising one by one across wide regions,
 # which global relabels lift at once. If that goes on, as on a long and nearly full strip, the
 # deficit moves more easily. Small amounts on long paths cost O(log n) each in link-cut trees.
 LAST_STAGES = (
-    Stage("partial-augment", lambda _: True, Attempt.push, 16),  # pushes a relabel
-    Stage("partial-augment", lambda attempt: attempt.relabelling, Attempt.pull, 16),
-    Stage("king-rao-tarjan", lambda _: True, Attempt.link_and_cut, 48),
+    Stage("partial-augment", signs.always, Attempt.push, 16),  # pushes a relabel
+    Stage("partial-augment", signs.relabelling, Attempt.pull, 16),
+    Stage("king-rao-tarjan", signs.always, Attempt.link_and_cut, 48),
 )
 
 

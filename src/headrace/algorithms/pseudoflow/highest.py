@@ -56,6 +56,17 @@ def solve(net: Residual, job: Job) -> None:
     solve_while_healthy(whole(net), job, UNLIMITED)
 
 
+def solve_while_fresh(net: Net, job: Job, patience: int) -> bool:
+    """As `solve_while_healthy`, but return False too at the first sign that labels are stale."""
+    size, best = len(net.excess), np.full(1, UNLIMITED, np.int64)
+    forest, queue = new_forest(size), np.empty(size, np.int32)
+    job.counts[PUSHES] += job.call(serve_neighbours, net, 0, size, job.run)
+    job.counts[GLOBAL_RELABELS] += 1
+    job.call(plant, net, forest, buckets := new_buckets(size), queue, job.run)
+    limits = (best, patience, size >> 3)
+    return job.call(pseudoflow, net, forest, buckets, queue, *limits, job.run) == _SOLVED
+
+
 def solve_while_healthy(net: Net, job: Job, patience: int) -> bool:
     """Solve, or return False after a stretch with this many steps beyond its mergers' share."""
     size, best = len(net.excess), np.full(1, UNLIMITED, np.int64)

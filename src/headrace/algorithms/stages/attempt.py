@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import cached_property
 from typing import Any
 
 from headrace.algorithms.pseudoflow import highest
 from headrace.algorithms.stages import halves
+from headrace.algorithms.stages.branching import branching_of
 from headrace.algorithms.stages.survey import survey_of
 from headrace.engine.parts import Net, reverse, whole
 from headrace.engine.residual import Residual
@@ -15,7 +17,7 @@ from headrace.runtime.counters import AUGMENTATIONS, RELABELS
 from headrace.runtime.job import Job
 from headrace.runtime.kernels import UNLIMITED
 
-_LEAST_PHASES = 5  # that the allowance must be enough for
+_REACH = 0.4  # passes a phase
 _LEAST_PATIENCE = 10_000
 _MORE_PATIENCE = 16
 
@@ -40,6 +42,11 @@ class Attempt:
         self.rounds = 0  # through the last stages
         self.idle = False  # no solver moved flow in the last step
 
+    @cached_property
+    def branching(self) -> float:
+        """How much it looks like a tree near each node. A grid does not."""
+        return branching_of(self.net, self._job) if isinstance(self.net, Residual) else 0
+
     def _patience(self, passes: float) -> int:
         return int(passes * (self.size + _LEAST_PATIENCE)) * _MORE_PATIENCE**self.rounds
 
@@ -51,15 +58,18 @@ class Attempt:
         self.survey, self.idle = survey_of(self.part, self._job), True
         return False
 
-    def search(self, passes: float) -> bool:
+    def block(self, passes: float, reach: int = UNLIMITED) -> bool:
         """Bidirectional Dinic."""
         from headrace.algorithms.blocking import bidirectional
 
         job, before = self._job, self._job.counts[AUGMENTATIONS]
-        reach = UNLIMITED if self.survey.unit else int(passes * self.size) // _LEAST_PHASES
         solved = bidirectional.solve_within(self.net, job, int(passes * self.size), reach)
         self.idle = not solved and job.counts[AUGMENTATIONS] == before
         return solved
+
+    def search(self, passes: float) -> bool:
+        """The same, while each phase sees only a part of the network."""
+        return self.block(passes, int(_REACH * self.size))
 
     def grow_trees(self, passes: float) -> bool:
         """Boykov-Kolmogorov, on blocks and then on the whole."""
@@ -84,7 +94,7 @@ class Attempt:
         self.halved = True
         return False
 
-    def mend_seam(self, passes: float) -> bool:
+    def grow_levels(self, passes: float) -> bool:
         """Incremental breadth-first search."""
         from headrace.algorithms.search_trees import ibfs
 
@@ -93,6 +103,10 @@ class Attempt:
     def merge(self, passes: float) -> bool:
         """Pseudoflow."""
         return highest.solve_while_healthy(self.part, self._job, self._patience(passes))
+
+    def merge_briefly(self, passes: float) -> bool:
+        """Pseudoflow, while its first labels are good."""
+        return highest.solve_while_fresh(self.part, self._job, self._patience(passes))
 
     def push(self, passes: float, backward: bool = False) -> bool:
         """Push-relabel, of the excess or, `backward`, of the deficit."""
