@@ -36,6 +36,7 @@ SHAPES = {
     "layers": generators.random_level_graph(30, 8),
     "hubs": generators.scale_free(200),
     "volume": generators.noisy_volume(6),
+    "scattered volume": generators.noisy_volume(4),
     "dense": generators.acyclic_dense(30),
     "unit": generators.bipartite_matching(60),
 }

@@ -39,7 +39,8 @@ def handovers() -> None:
 
 def flows() -> None:
     """Each first choice of `auto`, the checker, and the ways of building."""
-    instances = [generators.genrmf(4, 30), generators.scale_free(300), generators.noisy_volume(5)]
+    instances = [generators.genrmf(4, 30), generators.scale_free(300)]
+    instances += map(generators.noisy_volume, (4, 12))
     for instance, factor in itertools.product(instances, WIDTHS):
         network, ends = network_of(instance, factor), (instance.source, instance.sink)
         hr.min_cut(network, *ends)

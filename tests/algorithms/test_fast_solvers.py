@@ -11,7 +11,7 @@ import headrace as hr
 from headrace.algorithms import auto
 from headrace.algorithms.blocking import bidirectional
 from headrace.algorithms.catalogue import choose
-from headrace.algorithms.pseudoflow import highest
+from headrace.algorithms.pseudoflow import highest, labels
 from headrace.algorithms.search_trees import boykov_kolmogorov, ibfs
 from headrace.algorithms.stages import halves
 from headrace.engine import locality
@@ -49,6 +49,21 @@ def test_pseudoflow_keeps_excess_at_roots_and_labels_monotone(eager, monkeypatch
     pockets = after(monkeypatch, highest, "remove_pocket", check)
     solved = solve_all("pseudoflow")
     assert steps and (not eager or (any(pockets) and len(starts) > solved))
+
+
+@pytest.mark.parametrize("gain", [0, 6, 99])
+def test_pseudoflow_starts_from_exact_distances(gain, monkeypatch, interpreted):
+    """Whether it finds a level from the last one, or from the nodes that have no label."""
+
+    def check(_, net, forest, *__):
+        distance = distances_to(net, [n for n, excess in enumerate(net.excess) if excess < 0])
+        assert all(forest.label[node] <= steps for node, steps in distance.items())
+        assert all(forest.label[n] == steps for n, steps in distance.items() if net.excess[n] > 0)
+
+    monkeypatch.setattr(labels, "_SWEEP_GAIN", gain)
+    starts = after(monkeypatch, highest, "plant", check)
+    solve_all("pseudoflow")
+    assert starts
 
 
 def test_boykov_kolmogorovs_forests_are_whole_before_each_augmentation(monkeypatch, interpreted):
@@ -145,6 +160,38 @@ def test_auto_chooses_by_shape_and_hands_over(instance, name, handed_over, compi
     assert hr.min_cut(*problem).source_side == flow.cut.source_side
 
 
+def with_gains(tails, heads, capacities, gains, **keywords):
+    wide = Numbers(np.broadcast_to(capacities, tails.shape).astype(np.int64), Kind.INT)
+    network, ends = with_surplus(*np.int32([tails, heads]), wide, gains, **keywords)
+    return network, *map(list, ends)
+
+
+def test_auto_ends_a_random_network_by_searching_from_both_ends(compiled):
+    """Supply and demand nearly balance, so the last deficits are hard to find."""
+    rng, size = np.random.default_rng(0), 20_000
+    gains = rng.integers(1, 6, 2 * size) * np.repeat([1, -1], size)
+    heads = size + rng.integers(size, size=5 * size)
+    problem = with_gains(np.arange(size).repeat(5), heads, 3, gains)
+    flow, alone = hr.max_flow(*problem), hr.min_cut(*problem, algorithm="pseudoflow")
+    flow.verify()
+    assert flow.algorithm == "bidirectional-dinic" and flow.stats["mergers"] > 0
+    assert 3 * flow.stats["relabels"] < alone.stats["relabels"]
+
+
+@pytest.mark.parametrize(
+    ("reach", "scattered", "name"),
+    [(3, False, "boykov-kolmogorov"), (3, True, "ibfs"), (9999, False, "pseudoflow")],
+)
+def test_auto_tells_maps_from_random_networks(reach, scattered, name, compiled):
+    rng, size = np.random.default_rng(0), 10_000
+    ids = rng.permutation(size) if scattered else np.arange(size)
+    tails = np.arange(size).repeat(3)
+    heads = (tails + rng.integers(1, 1 + reach, len(tails))) % size
+    gains = rng.integers(-50, 30, size)
+    cut = hr.min_cut(*with_gains(ids[tails], ids[heads], 5, gains, directed=False))
+    assert cut.algorithm == name and "handovers" not in cut.stats
+
+
 def test_auto_goes_on_when_link_cut_trees_do_not_pay(compiled, monkeypatch):
     *others, trees = auto.LAST_STAGES
     monkeypatch.setattr(auto, "LAST_STAGES", (*others, trees._replace(passes=0)))
@@ -186,9 +233,8 @@ def test_auto_has_no_cliff_on_a_nearly_full_ladder(compiled):
     tails, heads = np.append(nodes[:-1], nodes[:, 0]), np.append(nodes[1:], nodes[:, 1])
     surplus = np.full(nodes.size, 4)
     surplus[[0, 1, -2, -1]] -= nodes.size
-    capacities = Numbers(np.full(len(tails), nodes.size), Kind.INT)
-    network, ends = with_surplus(*np.int32([tails, heads]), capacities, surplus, directed=False)
-    flow = hr.max_flow(network, *map(list, ends))
+    network, *ends = with_gains(tails, heads, nodes.size, surplus, directed=False)
+    flow = hr.max_flow(network, *ends)
     flow.verify()
     assert flow.stats["relabels"] + flow.stats["pushes"] < 50 * network.num_arcs
 

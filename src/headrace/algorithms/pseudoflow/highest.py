@@ -56,24 +56,16 @@ def solve(net: Residual, job: Job) -> None:
     solve_while_healthy(whole(net), job, UNLIMITED)
 
 
-def solve_while_fresh(net: Net, job: Job, patience: int) -> bool:
-    """As `solve_while_healthy`, but return False too at the first sign that labels are stale."""
+def solve_while_healthy(net: Net, job: Job, patience: int, restart: bool = True) -> bool:
+    """Solve, or return False after a stretch with this many steps beyond its mergers' share.
+
+    Without `restart`, return False too at the first sign that the labels are stale.
+    """
     size, best = len(net.excess), np.full(1, UNLIMITED, np.int64)
     forest, queue = new_forest(size), np.empty(size, np.int32)
     job.counts[PUSHES] += job.call(serve_neighbours, net, 0, size, job.run)
-    job.counts[GLOBAL_RELABELS] += 1
-    job.call(plant, net, forest, buckets := new_buckets(size), queue, job.run)
-    limits = (best, patience, size >> 3)
-    return job.call(pseudoflow, net, forest, buckets, queue, *limits, job.run) == _SOLVED
-
-
-def solve_while_healthy(net: Net, job: Job, patience: int) -> bool:
-    """Solve, or return False after a stretch with this many steps beyond its mergers' share."""
-    size, best = len(net.excess), np.full(1, UNLIMITED, np.int64)
-    forest, queue = new_forest(size), np.empty(size, np.int32)
-    job.counts[PUSHES] += job.call(serve_neighbours, net, 0, size, job.run)
-    period, outcome, before = 3 * size, _STALE, None
-    while outcome == _STALE:
+    period, before = 3 * size if restart else size >> 3, None
+    while True:
         job.counts[GLOBAL_RELABELS] += 1
         job.call(plant, net, forest, buckets := new_buckets(size), queue, job.run)
         if before is not None:
@@ -81,8 +73,9 @@ def solve_while_healthy(net: Net, job: Job, patience: int) -> bool:
             period = size if rises.mean() > _WORTH_A_RESTART else 4 * period
         limits = (best, patience, period)
         outcome = job.call(pseudoflow, net, forest, buckets, queue, *limits, job.run)
+        if outcome != _STALE or not restart:
+            return outcome == _SOLVED
         before = forest.label[:: size // _SAMPLE | 1].copy()
-    return outcome == _SOLVED
 
 
 @kernel

@@ -6,6 +6,8 @@ from headrace.algorithms.pseudoflow.forest import Buckets, Forest, detach, enque
 from headrace.engine.parts import Net
 from headrace.runtime.kernels import NONE, Nodes, Run, kernel, subroutine, tick
 
+_SWEEP_GAIN = 6  # how many nodes can look for a level, in the time that one of it searches
+
 
 @kernel
 def plant(net: Net, forest: Forest, buckets: Buckets, queue: Nodes, run: Run) -> None:
@@ -21,25 +23,16 @@ def plant(net: Net, forest: Forest, buckets: Buckets, queue: Nodes, run: Run) ->
         forest.label[node], queue[end] = 0 if short else dead, node
         end += short
         waiting += net.excess[node] > 0
-    position, level = 0, 0
-    if 2 * end > dead:  # it is quicker for the few other nodes to look for deficits
-        end, level = 0, 1
-        for node in range(dead):
-            if forest.label[node] != 0 and _feeds_a_deficit(net, node, run):
-                forest.label[node], queue[end], end = 1, node, end + 1
-                waiting -= net.excess[node] > 0
+    position = level = 0
     while position < end and waiting > 0:
-        node = queue[position]
-        net.look_ahead(queue, position, end)
-        position, level = position + 1, forest.label[node] + 1
-        first, last = net.arcs_of(node)
-        for arc in range(first, last):
-            other = net.head_of(node, arc)
-            if forest.label[other] == dead and net.room[net.mate_of(node, arc)] > 0:
-                forest.label[other], queue[end], end = level, other, end + 1
-                waiting -= net.excess[other] > 0
-        tick(run, 1 + last - first)
-    rest = dead if position == end else level + (position == 0)
+        start, position, level = position, end, level + 1
+        if (end - start) * _SWEEP_GAIN > dead - end + (dead >> 3):
+            end = _sweep(net, forest.label, queue, end, level, run)
+        else:
+            end = _search(net, forest.label, queue, start, end, level, run)
+        for index in range(position, end):
+            waiting -= net.excess[queue[index]] > 0
+    rest = dead if position == end else level + 1
     for node in range(dead):
         label = forest.label[node] = min(forest.label[node], rest)
         buckets.size[label] += 1
@@ -48,13 +41,34 @@ def plant(net: Net, forest: Forest, buckets: Buckets, queue: Nodes, run: Run) ->
 
 
 @kernel
-def _feeds_a_deficit(net: Net, node: int, run: Run) -> bool:
-    first, last = net.arcs_of(node)
-    tick(run, 1 + ((last - first) >> 1))
-    arc = first
-    while arc < last and not (net.room[arc] > 0 and net.excess[net.head_of(node, arc)] < 0):
-        arc += 1
-    return arc < last
+def _search(
+    net: Net, label: Nodes, queue: Nodes, start: int, end: int, level: int, run: Run
+) -> int:
+    """Label and queue the next level, from the nodes of the last. Return the queue's end."""
+    for position in range(start, end):
+        node = queue[position]
+        net.look_ahead(queue, position, end)
+        first, last = net.arcs_of(node)
+        for arc in range(first, last):
+            other = net.head_of(node, arc)
+            if label[other] == len(label) and net.room[net.mate_of(node, arc)] > 0:
+                label[other], queue[end], end = level, other, end + 1
+        tick(run, 1 + last - first)
+    return end
+
+
+@kernel
+def _sweep(net: Net, label: Nodes, queue: Nodes, end: int, level: int, run: Run) -> int:
+    """The same, by a look from each node with no label. That is quicker after a wide level."""
+    for node in range(len(label)):
+        if label[node] == len(label):
+            first, last = net.arcs_of(node)
+            tick(run, 1 + ((last - first) >> 1))
+            for arc in range(first, last):
+                if (net.room[arc] > 0) & (label[net.head_of(node, arc)] < level):
+                    label[node], queue[end], end = level, node, end + 1
+                    break
+    return end
 
 
 @kernel

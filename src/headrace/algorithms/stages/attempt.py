@@ -106,7 +106,7 @@ class Attempt:
 
     def merge_briefly(self, passes: float) -> bool:
         """Pseudoflow, while its first labels are good."""
-        return highest.solve_while_fresh(self.part, self._job, self._patience(passes))
+        return highest.solve_while_healthy(self.part, self._job, self._patience(passes), False)
 
     def push(self, passes: float, backward: bool = False) -> bool:
         """Push-relabel, of the excess or, `backward`, of the deficit."""

@@ -12,11 +12,11 @@ from headrace.engine.residual import Residual
 from headrace.runtime.job import Job
 from headrace.runtime.kernels import Flags, Longs, Nodes, kernel
 
-_SEARCHES, _MOST_SEEN, _ARCS_A_NODE = 7, 512, 16
+_SEARCHES, _MOST_SEEN, _ARCS_A_NODE = 3, 2048, 64
 
 
 def branching_of(net: Residual, job: Job) -> float:
-    """Return the share of arcs that lead somewhere new, in a few small searches. A tree has 1."""
+    """Return the share of arcs that lead somewhere new, in a few small searches."""
     size, found = len(net.excess), np.zeros(2, np.int64)
     queue = np.empty(min(_MOST_SEEN, 1 + size // 16), np.int32)
     job.call(_search, net, np.zeros(size, bool), queue, found)

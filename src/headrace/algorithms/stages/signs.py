@@ -6,7 +6,7 @@ from headrace.algorithms.stages import halves
 from headrace.algorithms.stages.attempt import Attempt
 from headrace.engine.residual import Residual
 
-_LIKE_A_TREE = 0.88  # random networks have 0.9 to 1; maps, meshes and volumes 0.2 to 0.6
+_LIKE_A_TREE = 0.6  # random networks have about 1; maps, meshes, volumes and mines under 0.5
 
 
 def always(_: Attempt) -> bool:
@@ -25,20 +25,21 @@ def random_and_unit(attempt: Attempt) -> bool:
     return attempt.survey.unit and _is_random(attempt)
 
 
-def random_and_full(attempt: Attempt) -> bool:
-    """Most of its flow finds a way at once."""
-    return not attempt.tried and not _has_few_terminals(attempt) and _is_random(attempt)
-
-
-def few_left(attempt: Attempt) -> bool:
-    """The rest must look for the last deficits, and finds them soonest from both ends."""
-    return attempt.tried == ["pseudoflow"]
-
-
 def small_world(attempt: Attempt) -> bool:
     """There the searches from a few terminals meet before they have seen much."""
     few = not attempt.tried and _has_few_terminals(attempt)
     return isinstance(attempt.net, Residual) and few and not splits(attempt)
+
+
+def random_and_wide(attempt: Attempt) -> bool:
+    """Most of its flow finds a way at once, if terminals are many or a search found them near."""
+    near = bool(attempt.tried) or not _has_few_terminals(attempt)
+    return near and not attempt.survey.unit and _is_random(attempt)
+
+
+def few_left(attempt: Attempt) -> bool:
+    """The rest must look for the last deficits, and finds them soonest from both ends."""
+    return attempt.tried[-1:] == ["pseudoflow"]
 
 
 def local_flow(attempt: Attempt) -> bool:
