@@ -20,26 +20,17 @@ import headrace as hr
 from headrace.runtime.job import Job
 from headrace.study import generators
 
-# These look something up, or convert what the caller holds in one pass.
+# These look something up, make a few passes of NumPy, or draw a picture of bounded size.
 NEVER_LONG = {
     "algorithms",
     "Comparison.exponents",
     "Comparison.plot",
     "Comparison.write",
-    "Cut.to_networkx",
     "Cut.to_table",
     "Flow.plot",
-    "Flow.to_networkx",
     "Flow.to_table",
     "GomoryHuTree.value",
-    "Network.from_edges",
-    "Network.from_igraph",
-    "Network.from_matrix",
-    "Network.from_networkx",
     "Network.from_scipy",
-    "Network.from_table",
-    "Network.to_networkx",
-    "Network.to_table",
     "ParametricCut.mask",
     "ParametricCut.value",
     "Solver.set_capacities",
@@ -132,6 +123,13 @@ ARGUMENTS = {
     ),
     "read": lambda n, folder: (written(n, folder),),
     "write": lambda n, folder: (flow(n), folder / "flows.csv"),
+    "Network.from_edges": lambda n, _: (zip(*names(n), itertools.count()),),
+    "Network.from_table": lambda n, _: (dict(zip("uv", names(n), strict=True)),),
+    "Network.from_matrix": lambda n, _: ([[Fraction(1, 3)] * n] * n,),
+    "Network.from_networkx": lambda n, _: (flow(n).to_networkx(),),
+    "Network.from_igraph": lambda n, _: (pytest.importorskip("igraph").Graph.Lattice([n, n]), None),
+    "Flow.to_networkx": lambda n, _: (flow(n),),
+    "Cut.to_networkx": lambda n, _: (flow(n).cut,),
     "Flow.verify": lambda n, _: (flow(n),),
     "Flow.paths": lambda n, _: (flow(n // 3 + 3),),
     "Flow.min_cuts": lambda n, _: (flow(n),),
@@ -170,12 +168,26 @@ def test_no_half_second_passes_without_a_poll(name, tmp_path, compiled, monkeypa
         real(job)
 
     monkeypatch.setattr(Job, "poll", poll)
-    gc.collect()
-    polls.append((time.thread_time(), "the start"))
-    function(*arguments, timeout=999, **threads)
-    polls.append((time.thread_time(), "the end"))
+    gc.disable()  # its pauses follow all that the process holds
+    try:
+        polls.append((time.thread_time(), "the start"))
+        _held = function(*arguments, timeout=999, **threads)
+        polls.append((time.thread_time(), "the end"))
+    finally:
+        gc.enable()
     longest = max((b[0] - a[0], a[1], b[1]) for a, b in itertools.pairwise(polls))
     assert longest[0] < 0.5, longest
+
+
+def test_rows_without_end_are_stopped_and_one_list_may_hold_each_row():
+    with pytest.raises(hr.Timeout):
+        hr.Network.from_edges(itertools.repeat((0, 1, 1)), timeout=0.01)
+
+    def rows(row):
+        for row[0] in range(3):
+            yield row
+
+    assert hr.Network.from_edges(rows([0, 9, 1]), timeout=99).nodes == (0, 9, 1, 2)
 
 
 def test_a_batch_and_a_comparison_time_each_solve(interpreted):

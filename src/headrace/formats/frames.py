@@ -23,6 +23,7 @@ from headrace.formats.tables.names import ranked
 from headrace.formats.tables.writing import column_texts
 from headrace.model.network import Extras, Network, assemble, node_names, remade
 from headrace.model.notes import Notes
+from headrace.polling import poll, polled
 from headrace.results.columns import columns_of, network_behind
 from headrace.results.cut import Cut
 from headrace.results.flow import Flow
@@ -130,6 +131,7 @@ def network_from_columns(
     if len({len(column) for column in (tails, heads, *rest)}) > 1:
         raise InputError("the columns must have the same length")
     for role, column in (("tail", tails), ("head", heads)):
+        poll()
         if (empty := missing_in(column)).any():
             raise InputError(f"row {empty.argmax() + 1} has no {role}")
     costs = None if options.cost is None else _exact(rest.pop(), "cost", from_file)
@@ -185,7 +187,7 @@ def _exact(values: Array, noun: str, from_file: bool) -> Numbers:
 
 def _ways(title: str, column: Array) -> Array | None:
     """Return which edges a column calls undirected, or None if it is about something else."""
-    texts = ["" if is_missing(cell) else str(cell).strip() for cell in column.tolist()]
+    texts = ["" if is_missing(cell) else str(cell).strip() for cell in polled(column.tolist())]
     ways = {text: is_two_way(title, text) for text in set(texts) if text}
     if all(way is None for way in ways.values()):
         return None
@@ -213,10 +215,11 @@ def _encoded(tails: Array, heads: Array) -> tuple[Array, tuple[Any, ...]]:
         return ids, tuple(names.tolist())
     cells = ends.tolist()
     try:
-        index = {name: place for place, name in enumerate(dict.fromkeys(cells))}
+        index = {name: place for place, name in enumerate(dict.fromkeys(polled(cells)))}
     except TypeError as error:
         raise InputError(f"node names must be hashable: {error}") from None
-    return np.fromiter(map(index.__getitem__, cells), np.int32, len(cells)), tuple(index)
+    ids = np.fromiter(map(index.__getitem__, polled(cells)), np.int32, len(cells))
+    return ids, tuple(index)
 
 
 def to_table(result: Flow | Cut, library: str) -> Any:

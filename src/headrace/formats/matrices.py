@@ -15,6 +15,7 @@ from headrace.formats.arrays import as_array, column_labels
 from headrace.formats.direction import lower_half_dropped, undirected_matrix
 from headrace.model.network import Network, assemble, remade
 from headrace.model.notes import Notes
+from headrace.polling import polled
 
 
 def from_matrix(
@@ -101,7 +102,7 @@ def _square_array(matrix: Any) -> Array:
         if odd := [at for at, row in enumerate(rows) if row is None or len(row) != len(rows)]:
             raise InputError(f"the matrix must be square: row {odd[0]} has not {len(rows)} entries")
         flat = (0 if cell is None else cell for row in rows for cell in row or ())
-        cells = np.fromiter(flat, object, len(rows) ** 2).reshape(len(rows), len(rows))
+        cells = np.fromiter(polled(flat), object, len(rows) ** 2).reshape(len(rows), len(rows))
     else:
         raise InputError(f"expected a matrix, not {type(matrix).__name__}")
     if cells.ndim != 2 or cells.shape[0] != cells.shape[1]:

@@ -23,7 +23,9 @@ from headrace.model.hints import (
     NumbersLike,
     SparseMatrix,
 )
+from headrace.model.rows import numbered
 from headrace.pickling import public
+from headrace.runtime.job import limited
 
 PICKLE_VERSION = 1
 
@@ -106,6 +108,7 @@ class Network:
         *,
         nodes: Iterable[Hashable] = (),
         directed: bool = True,
+        timeout: float | None = None,
     ) -> Network:
         """Build a network from (tail, head, capacity) rows, with any hashable names.
 
@@ -114,36 +117,20 @@ class Network:
         >>> Network.from_edges([("lake", "town", 4)], nodes=["mill"]).nodes
         ('mill', 'lake', 'town')
         """
-        index: dict[Hashable, int] = {}
-        try:
-            for node in nodes.tolist() if isinstance(nodes, np.ndarray) else nodes:
-                index.setdefault(node, len(index))
-        except TypeError as error:
-            raise InputError(f"nodes must be an iterable of hashable names: {error}") from None
-        if not isinstance(rows, Iterable):
-            raise InputError(f"rows must be an iterable of rows, not {type(rows).__name__}")
-        tails, heads = [], []
-        capacities: list[Any] = []
-        for row in rows.tolist() if isinstance(rows, np.ndarray) else rows:
-            try:
-                tail, head, capacity = row
-                tails.append(index.setdefault(tail, len(index)))
-                heads.append(index.setdefault(head, len(index)))
-            except (TypeError, ValueError):
-                raise InputError(
-                    f"row {len(capacities)} is not (tail, head, capacity) with hashable "
-                    f"names: {show(row)}"
-                ) from None
-            capacities.append(capacity)
         network = cls.__new__(cls)
-        network._hold(np.array(tails, np.int32), np.array(heads, np.int32), tuple(index), directed)
-        network._index = index
-        network._hold_numbers(exact_numbers(capacities, network._name_capacity))
+        with limited(timeout):
+            index, tails, heads, capacities = numbered(rows, nodes)
+            network._hold(tails, heads, tuple(index), directed)
+            network._index = index
+            network._hold_numbers(exact_numbers(capacities, network._name_capacity))
         return network
 
     @staticmethod
     def from_networkx(
-        graph: NetworkXGraph, capacity: Hashable | EdgeFunction = "capacity"
+        graph: NetworkXGraph,
+        capacity: Hashable | EdgeFunction = "capacity",
+        *,
+        timeout: float | None = None,
     ) -> Network:
         """Convert any NetworkX graph. As there, an edge without the attribute is infinite.
 
@@ -152,7 +139,8 @@ class Network:
         """
         from headrace.interop.graphs import from_networkx
 
-        return from_networkx(graph, capacity)
+        with limited(timeout):
+            return from_networkx(graph, capacity)
 
     @staticmethod
     def from_scipy(matrix: SparseMatrix, *, directed: bool = True) -> Network:
@@ -166,7 +154,11 @@ class Network:
 
     @staticmethod
     def from_matrix(
-        matrix: MatrixLike, *, nodes: Iterable[Hashable] | None = None, directed: bool = True
+        matrix: MatrixLike,
+        *,
+        nodes: Iterable[Hashable] | None = None,
+        directed: bool = True,
+        timeout: float | None = None,
     ) -> Network:
         """Convert a square array, nested lists, or a data frame with its nodes' names.
 
@@ -179,18 +171,23 @@ class Network:
         from headrace.formats.matrices import from_matrix
         from headrace.model.notes import Notes
 
-        return from_matrix(matrix, nodes, directed, Notes())
+        with limited(timeout):
+            return from_matrix(matrix, nodes, directed, Notes())
 
     @staticmethod
     def from_igraph(
-        graph: IGraph, capacity: str | NumbersLike | EdgeFunction | None = "capacity"
+        graph: IGraph,
+        capacity: str | NumbersLike | EdgeFunction | None = "capacity",
+        *,
+        timeout: float | None = None,
     ) -> Network:
         """Convert an igraph graph. `capacity` is an attribute, a sequence, a function as for
         NetworkX, or None for all 1.
         """
         from headrace.interop.graphs import from_igraph
 
-        return from_igraph(graph, capacity)
+        with limited(timeout):
+            return from_igraph(graph, capacity)
 
     @staticmethod
     def from_table(
@@ -202,6 +199,7 @@ class Network:
         default_capacity: NumberLike | None = None,
         directed: bool = True,
         cost: Hashable | None = None,
+        timeout: float | None = None,
     ) -> Network:
         """Convert a pandas, Polars or Arrow table, or a dict of columns, with a row an arc.
 
@@ -212,9 +210,9 @@ class Network:
         from headrace.formats.frames import from_table
 
         columns = {"tail": tail, "head": head, "capacity": capacity, "cost": cost}
-        return from_table(
-            table, columns | {"default_capacity": default_capacity, "directed": directed}
-        )
+        others = {"default_capacity": default_capacity, "directed": directed}
+        with limited(timeout):
+            return from_table(table, columns | others)
 
     def _hold(self, tails: Ids, heads: Ids, nodes: Sequence[Hashable], directed: bool) -> None:
         if not isinstance(directed, bool | np.bool_):

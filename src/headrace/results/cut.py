@@ -13,6 +13,7 @@ from headrace.exact.numbers import Array, Number
 from headrace.model.network import PICKLE_VERSION, Network, check_pickle, frozen, node_names
 from headrace.model.terminals import Side, Skeleton, crossing_arcs
 from headrace.pickling import public
+from headrace.runtime.job import limited
 
 if TYPE_CHECKING:
     from networkx import DiGraph
@@ -110,11 +111,12 @@ class Cut:
 
         return to_table(self, library)
 
-    def to_networkx(self) -> DiGraph:
+    def to_networkx(self, *, timeout: float | None = None) -> DiGraph:
         """Return a directed NetworkX graph of those rows. Its nodes have `source_side`."""
         from headrace.interop.graphs import to_networkx
 
-        return to_networkx(self)
+        with limited(timeout):
+            return to_networkx(self)
 
     def _repr_html_(self) -> str:
         from headrace.views.notebook import as_html

@@ -20,7 +20,7 @@ from headrace.results.arc_form import ArcForm
 from headrace.results.certificate.check import check_flow
 from headrace.results.cut import Cut
 from headrace.results.decompose import decompose
-from headrace.runtime.job import Job, current_job
+from headrace.runtime.job import Job, current_job, limited
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -171,11 +171,12 @@ class Flow:
 
         return to_table(self, library)
 
-    def to_networkx(self) -> DiGraph:
+    def to_networkx(self, *, timeout: float | None = None) -> DiGraph:
         """Return a directed NetworkX graph of those rows. Its nodes have `source_side`."""
         from headrace.interop.graphs import to_networkx
 
-        return to_networkx(self)
+        with limited(timeout):
+            return to_networkx(self)
 
     def _repr_html_(self) -> str:
         from headrace.views.notebook import as_html

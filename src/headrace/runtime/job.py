@@ -221,6 +221,17 @@ def current_job() -> Job:
     return JOB.get() or Job()
 
 
+@contextmanager
+def limited(timeout: float | None) -> Iterator[None]:
+    """Give the loops in Python within it a time limit. With none, an outer job's still holds."""
+    if timeout is None:
+        yield
+        return
+    with Job(timeout) as job:
+        job.stage("converting")
+        yield
+
+
 def _jit_setting() -> str:
     setting = os.environ.get("HEADRACE_JIT") or "auto"
     if setting not in ("always", "never", "auto"):
