@@ -13,9 +13,10 @@ from headrace.errors import UnboundedError
 from headrace.exact.intake import exact_numbers
 from headrace.interop.networkx import flow_func as own_flow_func
 from headrace.interop.nx.graphs import (
+    Adjacency,
     adjacency_of,
     bounded,
-    by_edge,
+    by_neighbour,
     check_terminals,
     with_capacities,
 )
@@ -27,7 +28,9 @@ from headrace.solve import api
 from headrace.solve.many_pairs import ManyPairs
 
 
-def _served(answer: Callable[[Any, Network, list[Any], list[Any]], Any]) -> Callable[..., Any]:
+def _served(
+    answer: Callable[[Adjacency, Network, list[Any], list[Any]], Any],
+) -> Callable[..., Any]:
     """Serve the flow function of the same name, with its checks of the arguments."""
     original = getattr(nx, answer.__name__).orig_func
     # A flow that stops at a cutoff has no cut, so the whole minimum cut is found instead.
@@ -47,35 +50,35 @@ def _served(answer: Callable[[Any, Network, list[Any], list[Any]], Any]) -> Call
             raise nx.NetworkXError("cutoff should not be specified.")
         if kept := {name: kwargs[name] for name in honoured if kwargs.get(name) is not None}:
             return original(flowG, _s, _t, capacity, own_flow_func, **kept)
-        network = with_capacities(flowG, capacity)[0]
+        network, arcs = with_capacities(flowG, capacity)
         check_terminals(flowG, _s, _t)
-        return bounded(lambda: answer(flowG, network, [_s], [_t]))
+        return bounded(lambda: answer(arcs, network, [_s], [_t]))
 
     return serve
 
 
 @_served
-def maximum_flow(graph: Any, network: Network, sources: list[Any], sinks: list[Any]) -> Any:
+def maximum_flow(arcs: Adjacency, network: Network, sources: list[Any], sinks: list[Any]) -> Any:
     """Return the value, and each edge's flow by tail and head."""
     flow = api.max_flow(network, sources, sinks)
-    return flow.value, by_edge(graph, flow.flows)
+    return flow.value, by_neighbour(arcs, flow.flows)
 
 
 @_served
-def minimum_cut(_: Any, network: Network, sources: list[Any], sinks: list[Any]) -> Any:
+def minimum_cut(_: Adjacency, network: Network, sources: list[Any], sinks: list[Any]) -> Any:
     """Return the value and the partition."""
     cut = api.min_cut(network, sources, sinks, smallest="sink")
     return cut.value, (cut.source_side, cut.sink_side)
 
 
 @_served
-def maximum_flow_value(_: Any, network: Network, sources: list[Any], sinks: list[Any]) -> Any:
+def maximum_flow_value(_: Adjacency, network: Network, sources: list[Any], sinks: list[Any]) -> Any:
     """Return the value."""
     return api.min_cut(network, sources, sinks).value
 
 
 @_served
-def minimum_cut_value(_: Any, network: Network, sources: list[Any], sinks: list[Any]) -> Any:
+def minimum_cut_value(_: Adjacency, network: Network, sources: list[Any], sinks: list[Any]) -> Any:
     """Return the value."""
     return api.min_cut(network, sources, sinks).value
 

@@ -41,10 +41,10 @@ def adjacency_of(graph: Any) -> Adjacency:
     place = dict(zip(rows, range(len(rows)), strict=True))
     degrees = np.fromiter(map(len, rows.values()), np.intp, len(rows))
     tails = np.repeat(np.arange(len(rows), dtype=np.int32), degrees)
-    ends = map(place.__getitem__, chain.from_iterable(rows.values()))
-    return Adjacency(
-        [*rows], place, tails, np.fromiter(ends, np.int32, len(tails)), [*rows.values()]
-    )
+    ends = [*chain.from_iterable(rows.values())]
+    # One itemgetter is the quickest way to look up many keys, but gives a lone one bare.
+    heads = itemgetter(*ends)(place) if len(ends) > 1 else [place[end] for end in ends]
+    return Adjacency([*rows], place, tails, np.array(array("i", heads)), [*rows.values()])
 
 
 def values_of(attributes: list[Any], key: Hashable, default: Any) -> Any:
@@ -96,6 +96,15 @@ def bounded(solve: Callable[[], Result]) -> Result:
         return solve()
     except UnboundedError as error:
         raise nx.NetworkXUnbounded(f"Infinite capacity path: {error}") from error
+
+
+def by_neighbour(arcs: Adjacency, flows: Array) -> dict[Hashable, Any]:
+    """As `by_edge`, but quicker where few of these arcs have flow."""
+    found, used = [dict.fromkeys(row, 0) for row in arcs.rows], np.flatnonzero(flows)
+    columns = (column[used].tolist() for column in (arcs.tails, arcs.heads, flows))
+    for tail, head, amount in zip(*columns, strict=True):
+        found[tail][arcs.nodes[head]] = amount
+    return dict(zip(arcs.nodes, found, strict=True))
 
 
 def by_edge(graph: Any, flows: Array) -> dict[Hashable, Any]:
