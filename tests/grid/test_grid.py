@@ -133,6 +133,8 @@ def test_bad_input(arguments, keywords, message):
 def test_unbounded_and_empty_grids():
     with pytest.raises(hr.UnboundedError):
         hr.grid_cut([math.inf, 0], [math.inf, 1], 1)
+    with pytest.raises(hr.UnboundedError, match=r"source -> \(1, 0\) -> \(1, 1\) -> sink"):
+        hr.grid_cut([[0, 0], [math.inf, 0]], [[0, 0], [0, math.inf]], math.inf)
     assert hr.grid_cut(np.zeros((0, 3), int), np.zeros((0, 3), int), 1).mask.shape == (0, 3)
 
 

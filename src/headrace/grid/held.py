@@ -11,6 +11,7 @@ from headrace.algorithms.catalogue import AUTO, choose
 from headrace.algorithms.stages.attempt import Attempt
 from headrace.engine import bits
 from headrace.engine.residual import SOURCE_SIDE, settle
+from headrace.errors import UnboundedError, unbounded_along
 from headrace.exact.numbers import Array, Kind, report
 from headrace.grid.bonds import Grid
 from headrace.grid.explicit import named_arrays, network_of
@@ -91,7 +92,13 @@ def _fill_all(lattice: Lattice, grid: Grid, scale: Scale, job: Job) -> tuple[int
 
 def _cut_explicitly(grid: Grid, job: Job) -> GridCut:
     network = network_of(grid)
-    cut, numbers = cut_of(network, find_terminals(network, None, None), job), numbers_of(network)
+    try:
+        cut = cut_of(network, find_terminals(network, None, None), job)
+    except UnboundedError as error:
+        cells = np.transpose(np.unravel_index(error.path[1:-1], grid.source.shape)).tolist()
+        named = unbounded_along(["source", *map(tuple, cells), "sink"], ())
+        raise UnboundedError(str(named), error.path) from None
+    numbers = numbers_of(network)
     cost = report(numbers.select(cut.arcs).total() - all_rewards(grid), numbers.kind)
     mask: Array = cut.mask[: grid.source.size].reshape(grid.source.shape).copy()
     return GridCut(cost, mask, cut.algorithm, cut.stats)
