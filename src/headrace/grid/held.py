@@ -95,7 +95,8 @@ def _cut_explicitly(grid: Grid, job: Job) -> GridCut:
     try:
         cut = cut_of(network, find_terminals(network, None, None), job)
     except UnboundedError as error:
-        cells = np.transpose(np.unravel_index(error.path[1:-1], grid.source.shape)).tolist()
+        inner = np.array(error.path[1:-1], np.intp)
+        cells = np.transpose(np.unravel_index(inner, grid.source.shape)).tolist()
         named = unbounded_along(["source", *map(tuple, cells), "sink"], ())
         raise UnboundedError(str(named), error.path) from None
     numbers = numbers_of(network)
