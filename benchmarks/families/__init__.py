@@ -21,9 +21,10 @@ TWELVE = _named(
 )
 TUNED = _named(
     others,
-    "brain density circuit ishikawa timetable seeded seam smoothed surface supply projects fleet",
+    "brain density circuit ishikawa timetable seeded seam smoothed surface supply projects fleet "
+    "machines community",
 )
-KEPT_OUT = _named(kept_out, "mesh cloud league machines community roads")
+KEPT_OUT = _named(kept_out, "mesh cloud league roads adverts video debts")
 FAMILIES = TWELVE | TUNED | KEPT_OUT
 
 

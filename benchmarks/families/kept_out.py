@@ -1,10 +1,10 @@
-"""Six kinds of network that are kept out of all tuning, to show what a stranger's may get."""
+"""Seven kinds of network that are kept out of all tuning, to show what a stranger's may get."""
 
 import numpy as np
 
 from benchmarks.families.parts import both_ways, grow, package, with_gains
 from headrace.study.generators import Instance
-from headrace.study.generators.instance import Arcs
+from headrace.study.generators.instance import Arcs, neighbours
 
 
 def mesh(scale: float = 1.0, seed: int = 0) -> Instance:
@@ -42,28 +42,6 @@ def league(scale: float = 1.0, seed: int = 0) -> Instance:
     return with_gains(np.append(-allowed, games), [(pairs, one, games), (pairs, other, games)])
 
 
-def machines(scale: float = 1.0, seed: int = 0) -> Instance:
-    """Whether jobs that may be paused can all be done between their release and their deadline."""
-    rng, jobs, slots = np.random.default_rng(seed), grow(60_000, scale), grow(20_000, scale) + 40
-    windows, lengths = rng.integers(2, 40, jobs), rng.integers(30, 90, slots)
-    job = np.repeat(np.arange(jobs), windows)
-    within = np.arange(len(job)) - (np.cumsum(windows) - windows)[job]
-    slot = rng.integers(0, slots - 39, jobs)[job] + within
-    work = (np.bincount(job, lengths[slot]) * rng.uniform(0, 0.4, jobs)).astype(np.int64)
-    return with_gains(np.append(work, -12 * lengths), [(job, jobs + slot, lengths[slot])])
-
-
-def community(scale: float = 1.0, seed: int = 0) -> Instance:
-    """A better boundary for a rough guess at half of a social network's groups."""
-    rng, size, groups = np.random.default_rng(seed), grow(100_000, scale) + 200, 20
-    one = (size * rng.random(6 * size) ** 1.5).astype(np.int64)
-    other = (size * rng.random(6 * size) ** 1.5).astype(np.int64)
-    other = np.where(rng.random(6 * size) < 0.8, other - (other - one) % groups, other) % size
-    guess = (np.arange(size) % groups < groups // 2) ^ (rng.random(size) < 0.2)
-    degrees = np.bincount(np.append(one, other), minlength=size)
-    return with_gains(np.where(guess, degrees, -degrees), both_ways(one, other, 4))
-
-
 def roads(scale: float = 1.0, seed: int = 0) -> Instance:
     """How much traffic can leave a town's centre, on streets, avenues and a few highways."""
     rng, side = np.random.default_rng(seed), grow(550, scale, 1 / 2) + 8
@@ -77,3 +55,36 @@ def roads(scale: float = 1.0, seed: int = 0) -> Instance:
     radius = np.linalg.norm(np.mgrid[(slice(-1, 1, side * 1j),) * 2], axis=0)
     trips = rng.integers(0, 40, radius.shape)
     return with_gains(np.select([radius < 0.4, radius > 0.95], [trips, -trips]), groups)
+
+
+def adverts(scale: float = 1.0, seed: int = 0) -> Instance:
+    """How much of the advertisers' budgets can be spent on the searches that they bid for."""
+    rng, buyers, words = np.random.default_rng(seed), grow(20_000, scale), grow(200_000, scale)
+    bidders = (buyers * rng.random((words, 5)) ** 3).astype(np.int64)
+    searches = 1 + (10 * rng.pareto(1.5, words)).astype(np.int64)
+    budgets = np.bincount(bidders.ravel(), minlength=buyers) * rng.uniform(1, 7, buyers)
+    bids = (bidders, buyers + np.arange(words)[:, None], 1 + searches[:, None] // 2)
+    return with_gains(np.append(budgets.astype(np.int64), -searches), [bids])
+
+
+def video(scale: float = 1.0, seed: int = 0) -> Instance:
+    """A disc that drifts through noisy frames, with each pixel tied to where it moves next."""
+    rng, side, frames = np.random.default_rng(seed), grow(128, scale, 1 / 2) + 4, 16
+    time, down, across = np.mgrid[:frames, :side, :side]
+    inside = np.hypot(down - side / 2, across - side / 3 - 2 * time) < side / 4
+    nodes = np.arange(inside.size).reshape(inside.shape)
+    groups = both_ways(nodes[:-1, :, :-2], nodes[1:, :, 2:], 30)
+    for lower, upper in map(neighbours, (1, 2)):
+        groups += both_ways(nodes[lower], nodes[upper], rng.integers(10, 50, nodes[lower].shape))
+    return with_gains(np.rint(rng.normal(30 * inside - 15, 40)).astype(np.int64), groups)
+
+
+def debts(scale: float = 1.0, seed: int = 0) -> Instance:
+    """How much can be settled along lines of credit, most of them with firms of the same town."""
+    rng, size = np.random.default_rng(seed), grow(200_000, scale) + 100
+    firms = np.broadcast_to(np.arange(size)[:, None], (size, 5))
+    near = firms // 100 * 100 + rng.integers(100, size=firms.shape)
+    others = np.where(rng.random(firms.shape) < 0.85, near, rng.integers(size, size=firms.shape))
+    lines = np.rint(rng.lognormal(3, 1, firms.shape)).astype(np.int64)
+    owed = np.rint(rng.laplace(0, 60, size)).astype(np.int64)
+    return with_gains(owed, [(firms, others % size, lines)])

@@ -1,4 +1,4 @@
-"""Twelve kinds of network from other fields, on which the solvers are tuned too."""
+"""Fourteen kinds of network from other fields, on which the solvers are tuned too."""
 
 import gzip
 import math
@@ -185,3 +185,25 @@ def fleet(scale: float = 1.0, seed: int = 0) -> Instance:
     groups: list[Arcs] = [(source, nodes, 1), (trips + nodes, source + 1, 1)]
     groups.append((earlier[later < trips], trips + later[later < trips], 1))
     return assemble(groups, source + 2, source, source + 1)
+
+
+def machines(scale: float = 1.0, seed: int = 0) -> Instance:
+    """Whether jobs that may be paused can all be done between their release and their deadline."""
+    rng, jobs, slots = np.random.default_rng(seed), grow(60_000, scale), grow(20_000, scale) + 40
+    windows, lengths = rng.integers(2, 40, jobs), rng.integers(30, 90, slots)
+    job = np.repeat(np.arange(jobs), windows)
+    within = np.arange(len(job)) - (np.cumsum(windows) - windows)[job]
+    slot = rng.integers(0, slots - 39, jobs)[job] + within
+    work = (np.bincount(job, lengths[slot]) * rng.uniform(0, 0.4, jobs)).astype(np.int64)
+    return with_gains(np.append(work, -12 * lengths), [(job, jobs + slot, lengths[slot])])
+
+
+def community(scale: float = 1.0, seed: int = 0) -> Instance:
+    """A better boundary for a rough guess at half of a social network's groups."""
+    rng, size, groups = np.random.default_rng(seed), grow(100_000, scale) + 200, 20
+    one = (size * rng.random(6 * size) ** 1.5).astype(np.int64)
+    other = (size * rng.random(6 * size) ** 1.5).astype(np.int64)
+    other = np.where(rng.random(6 * size) < 0.8, other - (other - one) % groups, other) % size
+    guess = (np.arange(size) % groups < groups // 2) ^ (rng.random(size) < 0.2)
+    degrees = np.bincount(np.append(one, other), minlength=size)
+    return with_gains(np.where(guess, degrees, -degrees), both_ways(one, other, 4))
