@@ -46,7 +46,7 @@ STAGES = (
     Stage("bidirectional-dinic", signs.random_and_unit, Attempt.block, 5),
     Stage("bidirectional-dinic", signs.small_world, Attempt.search, 2),  # work a phase
     Stage("pseudoflow", signs.random_and_wide, Attempt.merge_briefly, 1),  # relabels a merger
-    Stage("bidirectional-dinic", signs.few_left, Attempt.block, 3),
+    Stage("bidirectional-dinic", signs.few_left, Attempt.block, 4),
     Stage("ibfs", signs.scattered_local_flow, Attempt.grow_levels, 8),
     Stage("boykov-kolmogorov", signs.local_flow, Attempt.grow_trees, TREE_PASSES),  # work a path
     Stage("pseudoflow", signs.splits, Attempt.merge_halves, 2),  # steps a merger

@@ -64,7 +64,7 @@ def solve_while_healthy(net: Net, job: Job, patience: int, restart: bool = True)
     size, best = len(net.excess), np.full(1, UNLIMITED, np.int64)
     forest, queue = new_forest(size), np.empty(size, np.int32)
     job.counts[PUSHES] += job.call(serve_neighbours, net, 0, size, job.run)
-    period, before = 3 * size if restart else size >> 3, None
+    period, before = 3 * size if restart else size >> 1, None
     while True:
         job.counts[GLOBAL_RELABELS] += 1
         job.call(plant, net, forest, buckets := new_buckets(size), queue, job.run)
