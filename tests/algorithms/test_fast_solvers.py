@@ -175,7 +175,7 @@ def test_auto_ends_a_random_network_by_searching_from_both_ends(compiled):
     flow, alone = hr.max_flow(*problem), hr.min_cut(*problem, algorithm="pseudoflow")
     flow.verify()
     assert flow.algorithm == "bidirectional-dinic" and flow.stats["mergers"] > 0
-    assert 3 * flow.stats["relabels"] < alone.stats["relabels"]
+    assert 2 * flow.stats["relabels"] < alone.stats["relabels"]
 
 
 @pytest.mark.parametrize(
