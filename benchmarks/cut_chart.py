@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.contenders import PEERS
 
-MARKERS = "osD^v"
+MARKERS = "osDP^v"
 
 
 def main(run: str, path: str) -> None:

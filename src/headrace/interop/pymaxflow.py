@@ -30,6 +30,7 @@ __all__ = [
 ]
 
 _MINUS_INFINITY = -np.inf
+_pack_int_terminal, _pack_float_terminal = struct.Struct("3q").pack, struct.Struct("qdd").pack
 
 
 class _NoSuchNode(InputError, RuntimeError):
@@ -39,7 +40,6 @@ class _NoSuchNode(InputError, RuntimeError):
 class _Graph:
     _dtype: Any
     _pack_edge: Any
-    _pack_terminal: Any
 
     def __init__(self, est_node_num: int = 0, est_edge_num: int = 0, copy_rhs: Any = None) -> None:
         self.reset()
@@ -99,17 +99,6 @@ class _Graph:
             if self._dtype is np.int64 and capacity < 2**63 and rcapacity < 2**63:
                 return self.add_edge(int(i), int(j), int(capacity), int(rcapacity))
         return self.add_edges(i, j, capacity, rcapacity)
-
-    def add_tedge(self, i: int, cap_source: Any, cap_sink: Any) -> None:
-        """Add to a node's terminal capacities. They may be negative."""
-        try:
-            if 0 <= i < self._size and cap_source > _MINUS_INFINITY < cap_sink:
-                self._new_terminals += self._pack_terminal(i, cap_source, cap_sink)
-                return
-        except struct.error:
-            if self._dtype is np.int64 and abs(cap_source) < 2**63 > abs(cap_sink):
-                return self.add_tedge(int(i), int(cap_source), int(cap_sink))
-        return self.add_grid_tedges(i, cap_source, cap_sink)
 
     def add_edges(self, i: Any, j: Any, capacity: Any, rev_capacity: Any) -> None:
         """Add edges from arrays of one length."""
@@ -263,21 +252,34 @@ def _product(weights: Array, factor: Any) -> Array:
 class GraphInt(_Graph):
     """A graph of 64-bit integer capacities. As in PyMaxflow, floats are cut to integers."""
 
-    _dtype, _pack_edge, _pack_terminal = (
-        np.int64,
-        struct.Struct("4q").pack,
-        struct.Struct("3q").pack,
-    )
+    _dtype, _pack_edge = np.int64, struct.Struct("4q").pack
+
+    def add_tedge(self, i: int, cap_source: Any, cap_sink: Any) -> None:
+        """Add to a node's terminal capacities. They may be negative."""
+        try:
+            if 0 <= i < self._size:
+                self._new_terminals += _pack_int_terminal(i, cap_source, cap_sink)
+                return
+        except struct.error:
+            if abs(cap_source) < 2**63 > abs(cap_sink):
+                return self.add_tedge(int(i), int(cap_source), int(cap_sink))
+        return self.add_grid_tedges(i, cap_source, cap_sink)
 
 
 class GraphFloat(_Graph):
     """A graph of float capacities."""
 
-    _dtype, _pack_edge, _pack_terminal = (
-        np.float64,
-        struct.Struct("qqdd").pack,
-        struct.Struct("qdd").pack,
-    )
+    _dtype, _pack_edge = np.float64, struct.Struct("qqdd").pack
+
+    def add_tedge(self, i: int, cap_source: Any, cap_sink: Any) -> None:
+        """Add to a node's terminal capacities. They may be negative."""
+        try:
+            if 0 <= i < self._size and cap_source > _MINUS_INFINITY < cap_sink:
+                self._new_terminals += _pack_float_terminal(i, cap_source, cap_sink)
+                return
+        except struct.error:
+            pass
+        return self.add_grid_tedges(i, cap_source, cap_sink)
 
 
 Graph = {int: GraphInt, float: GraphFloat}
