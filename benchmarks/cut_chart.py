@@ -36,7 +36,7 @@ def main(run: str, path: str) -> None:
     axes.invert_yaxis()
     axes.set_xlabel("time over Headrace's; a peer that ran out of time has no mark")
     axes.grid(alpha=0.3)
-    figure.legend(loc="outside upper center", ncols=len(PEERS) + 1, frameon=False)
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
     figure.savefig(path, metadata={"Date": None} if path.endswith(".svg") else None)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from benchmarks import contenders, families, ratios, standings
+from benchmarks import contenders, cut_chart, families, ratios, standings
 from benchmarks.__main__ import app
 from benchmarks.contenders import PEERS, task
 from benchmarks.measure import measure
@@ -178,3 +178,13 @@ def test_a_family_that_headrace_does_not_finish_misses_the_target(summary):
     unfinished = ratios.speedup(took(None), took(1))
     assert math.isnan(unfinished)
     assert Target("", summary([100, unfinished]), ">", 1).verdict == "missed"
+
+
+def test_the_chart_of_a_run_names_every_peer(tmp_path):
+    records = [
+        {"instance": "mine", "contender": name, "times": [1 + at], "fastest_variant": True}
+        for at, name in enumerate(["headrace", *PEERS])
+    ]
+    (tmp_path / "run.json").write_text(json.dumps({"sections": {"cut": {"measurements": records}}}))
+    cut_chart.main(str(tmp_path / "run.json"), str(tmp_path / "cut.svg"))
+    assert all(f">{peer}<" in (tmp_path / "cut.svg").read_text() for peer in PEERS)
