@@ -40,15 +40,21 @@ class Grid(NamedTuple):
         return [(self.source, self.sink), *([self.rewards] if self.rewards else [])]
 
 
-def grid_of(source: Any, sink: Any, weights: Any, neighbourhood: Any) -> Grid:
-    """Return the problem, with every shape checked. The numbers are not looked at yet."""
-    source, sink = _array(source, "source_capacities"), _array(sink, "sink_capacities")
-    shape = source.shape or sink.shape
+def shared_shape(source: Any, sink: Any) -> tuple[int, ...]:
+    """Return the grid's shape, from its terminal capacities. One of them may be a number."""
+    shape: tuple[int, ...] = source.shape or sink.shape
     if not shape or {source.shape, sink.shape} - {shape, ()}:
         raise InputError(
             "source_capacities and sink_capacities must be arrays of one shape, not "
             f"{source.shape} and {sink.shape}"
         )
+    return shape
+
+
+def grid_of(source: Any, sink: Any, weights: Any, neighbourhood: Any) -> Grid:
+    """Return the problem, with every shape checked. The numbers are not looked at yet."""
+    source, sink = _array(source, "source_capacities"), _array(sink, "sink_capacities")
+    shape = shared_shape(source, sink)
     check_count(int(np.prod(shape, dtype=object)) + 2, "nodes")
     given = _by_offset(weights, len(shape), neighbourhood)
     bonds = []

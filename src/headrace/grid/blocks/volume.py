@@ -12,7 +12,7 @@ import numpy as np
 from headrace.errors import InputError
 from headrace.grid.blocks.piece import names_of
 from headrace.grid.blocks.place import opposite
-from headrace.grid.bonds import Offset, _array, _by_offset
+from headrace.grid.bonds import Offset, _array, _by_offset, shared_shape
 
 Chunks = tuple[tuple[int, ...], ...]
 
@@ -34,12 +34,7 @@ class Volume(NamedTuple):
 def volume_of(source: Any, sink: Any, weights: Any, neighbourhood: Any) -> Volume:
     """Return the problem in the chunks of its first Dask array."""
     source, sink = _checked(source, "source_capacities"), _checked(sink, "sink_capacities")
-    shape = source.shape or sink.shape
-    if not shape or {source.shape, sink.shape} - {shape, ()}:
-        raise InputError(
-            "source_capacities and sink_capacities must be arrays of one shape, not "
-            f"{source.shape} and {sink.shape}"
-        )
+    shape = shared_shape(source, sink)
     if isinstance(weights, da.Array) and weights.ndim == len(shape) + 1:
         weights = list(_checked(weights, "weights"))
     given, arrays = _by_offset(weights, len(shape), neighbourhood), [source, sink]
