@@ -23,6 +23,9 @@ import headrace as hr
 
 STAND_INS = ("networkx", "ortools", "pymaxflow", "scipy")
 WRITTEN = (".max", ".csv", ".tsv", ".xlsx", ".parquet", ".graphml", ".mtx")
+COSTS = b"p min 3 2\nn 1 2\nn 3 -2\na 1 2 1 3 -0.5\na 2 3 0 4 7\n"
+PRICED = b"from,to,capacity,cost\nmill,port,3,-0.5\nport,shop,4,7\n"
+PRICED_WRITTEN = (".csv", ".tsv", ".xlsx", ".parquet")
 TNTP = b"""<FIRST THRU NODE> 3\n<END OF METADATA>\n1 2 5 ;\n2 4 5 ;\n1 3 2 ;\n3 4 7 ;\n"""
 GRAPHML = b"""<graphml><key id="x" for="node" attr.name="x"/><key id="y" for="node" attr.name="y"/>
 <graph><node id="a"><data key="x">1</data><data key="y">2</data></node><node id="b"/>
@@ -209,6 +212,9 @@ def record(folder):
     for extension in WRITTEN:
         ends = {"source": "s", "sink": "t"} if extension == ".max" else {}
         hr.write(networks()["decimal"], folder / f"network{extension}", **ends)
+    hr.write(hr.read(io.BytesIO(COSTS)), folder / "costs.min")
+    for extension in PRICED_WRITTEN:
+        hr.write(hr.read(io.BytesIO(PRICED), cost="cost"), folder / f"costs{extension}")
 
 
 if __name__ == "__main__":

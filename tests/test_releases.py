@@ -94,6 +94,14 @@ def test_written_files_open(release, extension):
     assert network.capacities.tolist() == list(map(float, made.capacities))
 
 
+@pytest.mark.parametrize("path", sorted(STORED.glob("*/costs.*")), ids=lambda path: path.name)
+def test_written_costs_open(path):
+    network = hr.read(path) if path.suffix == ".min" else hr.read(path, cost="cost")
+    assert (network.capacities.tolist(), network.costs.tolist()) == ([3, 4], [-0.5, 7])
+    if path.suffix == ".min":
+        assert (network.lower_bounds.tolist(), hr.min_cost_flow(network).cost) == ([1, 0], 13)
+
+
 def test_the_samples_cover_every_public_class():
     classes = {thing for name in hr.__all__ if inspect.isclass(thing := getattr(hr, name))}
     assert classes - {hr.HeadraceWarning} <= set(map(type, released.samples().values()))
