@@ -261,3 +261,20 @@ def test_stand_ins():
     graph.add_grid_edges(cells, 0.3, symmetric=True)
     graph.add_grid_tedges(cells, cells / 7, (80 - cells) / 7)
     assert graph.maxflow() == hr.grid_cut(cells / 7, (80 - cells) / 7, 0.3).value
+
+
+def test_sums_past_32_bits_of_numbers_that_each_fit():
+    """NumPy 1 on Windows adds such arrays in 32 bits, unless it is told otherwise."""
+    each, middle = 2**31 - 1, np.arange(2, 300, dtype=np.int32)
+    ends = np.append(0 * middle, middle), np.append(middle, 0 * middle + 1)
+    network = hr.Network(*ends, np.full(2 * len(middle), each, np.int32))
+    total = each * len(middle)
+    assert hr.max_flow(network, 0, 1).value == hr.Solver(network).min_cut(0, 1).value == total
+    cheapest = hr.min_cost_flow(
+        network, np.full(network.num_arcs, each, np.int32), source=0, sink=1
+    )
+    assert cheapest.cost == 2 * each * total
+    cells = np.full((len(middle), 1), each, np.int32)
+    assert hr.grid_cut(cells, cells, 1).value == total
+    assert hr.label_grid(np.hstack([cells, cells]), [[0, 1], [1, 0]]).energy == total
+    assert hr.max_closure(cells.ravel(), middle[1:] - 2, middle[:-1] - 2).value == total

@@ -1,5 +1,7 @@
 """Hatchling's backend, with the compiler as a requirement of a wheel but not of an editable one."""
 
+import tomllib
+from pathlib import Path
 from typing import Any
 
 from hatchling import build
@@ -23,4 +25,6 @@ __all__ = [
 
 def get_requires_for_build_wheel(config_settings: dict[str, Any] | None = None) -> list[str]:
     """Return what it takes to run the workload."""
-    return [*build.get_requires_for_build_wheel(config_settings), "numba>=0.61"]
+    project = tomllib.loads(Path("pyproject.toml").read_text("utf-8"))["project"]
+    needs = [need for need in project["dependencies"] if need.startswith(("numpy", "numba"))]
+    return [*build.get_requires_for_build_wheel(config_settings), *needs]

@@ -11,6 +11,8 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
+_NO_MACHINE_CODE = 3  # the workload's exit status where none can be compiled or run
+
 
 class MachineCode(BuildHookInterface):  # type: ignore[type-arg]
     """An editable install gets none, and compiles what it uses."""
@@ -27,7 +29,11 @@ class MachineCode(BuildHookInterface):  # type: ignore[type-arg]
             "PYTHONPATH": os.pathsep.join([str(Path(self.root, "src")), *filter(None, sys.path)]),
         }
         workload = Path(self.root, "wheel_build", "workload.py")
-        subprocess.run([sys.executable, "-B", "-P", workload], env=settings, check=True)
+        done = subprocess.run([sys.executable, "-B", "-P", workload], env=settings)
+        if done.returncode == _NO_MACHINE_CODE:
+            self.app.display_warning("This wheel has no machine code, so it will be slow here.")
+            return
+        done.check_returncode()
         build_data["force_include"][f"{self._cache.name}/code"] = "headrace/runtime/shipped"
         build_data |= {"pure_python": False, "tag": f"py3-none-{_platform_tag()}"}
 
@@ -37,8 +43,10 @@ class MachineCode(BuildHookInterface):  # type: ignore[type-arg]
 
 
 def _platform_tag() -> str:
-    """A universal Python for macOS still compiles for one processor."""
-    name = sysconfig.get_platform()
+    """Return the tag as PyPI takes it. The code needs no particular C library or release of one."""
+    machine = platform.machine()  # a universal Python for macOS still compiles for one processor
+    if sys.platform == "linux":
+        return f"manylinux_2_17_{machine}.musllinux_1_1_{machine}"
     if sys.platform == "darwin":
-        name = f"macosx-11.0-{platform.machine()}"
-    return name.replace("-", "_").replace(".", "_")
+        return "macosx_11_0_arm64" if machine == "arm64" else "macosx_10_15_x86_64"
+    return sysconfig.get_platform().replace("-", "_").replace(".", "_")

@@ -4,8 +4,10 @@ A variant depends on the types of its arrays, so each scenario comes in every wi
 changes them. Scenarios run side by side to keep the compilers busy, the slowest to compile first.
 """
 
+import importlib.metadata
 import io
 import itertools
+import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -14,12 +16,14 @@ from typing import Any
 import numpy as np
 
 import headrace as hr
+from headrace.errors import Unavailable
 from headrace.formats.tables.name_hashes import all_differ
 from headrace.grid.blocks import flow
 from headrace.grid.blocks.digits import first_scale
 from headrace.grid.blocks.piece import piece_of, region_of, scan
 from headrace.grid.blocks.place import places_of
 from headrace.runtime.job import Job
+from headrace.runtime.loader import check_usable
 from headrace.study import generators
 
 WIDTHS = (1, 2**32, 0.1)  # factors that give 32-bit room, 64-bit room, and rounds
@@ -186,6 +190,18 @@ SCENARIOS: list[Callable[[], None]] = [
     files,
 ]
 
-if __name__ == "__main__":
+
+def main() -> None:
+    """Run every scenario."""
     with ThreadPoolExecutor(len(SCENARIOS)) as pool:
         list(pool.map(lambda scenario: scenario(), SCENARIOS))
+
+
+if __name__ == "__main__":
+    try:
+        check_usable()
+        importlib.metadata.version("numba")
+    except (Unavailable, ImportError) as error:
+        print(error, file=sys.stderr)
+        sys.exit(3)
+    main()

@@ -46,17 +46,21 @@ class Timeout(HeadraceError, TimeoutError):
     """The time allowed by `timeout` ran out."""
 
 
+class Unavailable(HeadraceError):
+    """This machine or process cannot compile or run machine code. The message says why."""
+
+
 @public
 class HeadraceWarning(UserWarning):
     """A network was read on an assumption that could be wrong. Its `notes` have it too."""
 
 
-def warn(text: str) -> None:
+def warn(text: str, category: type[Warning] = HeadraceWarning) -> None:
     """Warn, from the line of the caller's own program."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("headrace."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(text, HeadraceWarning, stacklevel=level)
+    warnings.warn(text, category, stacklevel=level)
 
 
 def nearest(name: object, known: Iterable[object]) -> str:

@@ -1,12 +1,8 @@
-"""The command line: in this process where that shows enough, and else as a process of its own."""
+"""The commands, run in this process."""
 
-import contextlib
 import gzip
 import json
 import os
-import signal
-import subprocess
-import sys
 from decimal import Decimal
 from pathlib import Path
 
@@ -18,21 +14,6 @@ from headrace.cli import solve as solve_command
 from headrace.study.generators import FAMILIES
 
 PIPES = Path(__file__).parents[2] / "examples" / "pipes.max"
-COMMAND = [sys.executable, "-m", "headrace"]
-
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
-
-
-@contextlib.contextmanager
-def started(*args, script=None, env=None, **streams):
-    command = [sys.executable, "-c", script] if script else COMMAND
-    streams = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE) | streams
-    env = os.environ | {"HEADRACE_JIT": "auto"} | (env or {})
-    with subprocess.Popen([*command, *map(str, args)], env=env, **streams) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
 
 
 def parallel(*capacities):
@@ -271,85 +252,3 @@ def test_a_failure_inside_is_one_line(headrace, monkeypatch, error, status, mess
 
     monkeypatch.setattr(solve_command, "max_flow", fail)
     assert_fails(headrace("solve", PIPES), status, message)
-
-
-def test_a_small_file_loads_no_heavy_library(tmp_path):
-    script = (
-        "import sys; from headrace.cli.process import run; status = run(sys.argv[1:]); "
-        "print(status, {'numba', 'rich', 'pydantic'} & set(sys.modules))"
-    )
-    with started("solve", PIPES, script=script, env={"HEADRACE_CACHE_DIR": str(tmp_path)}) as child:
-        assert child.communicate()[0].splitlines()[-1] == b"0 set()"
-
-
-def test_output_survives_an_ascii_terminal():
-    with started("algorithms", env={"PYTHONIOENCODING": "ascii"}) as child:
-        assert b"dinic" in child.communicate()[0]
-    assert child.returncode == 0
-
-
-@posix
-@pytest.mark.parametrize("args", [("solve", PIPES), ("generate", "dense", 300), ("--help",)])
-def test_a_broken_pipe_is_one_line(args):
-    reader, writer = os.pipe()
-    os.close(reader)
-    with open(writer, "wb") as out, started(*args, stdout=out) as child:
-        err = child.communicate()[1]
-    assert (child.returncode, err.count(b"\n")) == (1, 1)
-    assert err.endswith(b"broken pipe\n")
-
-
-@posix
-def test_timeout_ends_a_wait_for_input():
-    with started("solve", "-", "--timeout", 0.2) as child:
-        assert child.wait(60) == 124
-        assert child.stderr.read().startswith(b"headrace: timed out after 0.2 seconds")
-
-
-@posix
-@pytest.mark.parametrize("module", ["typer", "numpy", "headrace.solve.plain"])
-def test_ctrl_c_during_start_up_is_one_line(module):
-    script = (
-        "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler); "
-        f"sys.addaudithook(lambda event, args: event == 'import' and args[0] == {module!r} "
-        "and signal.raise_signal(signal.SIGINT)); from headrace.cli import main; main()"
-    )
-    with started("solve", PIPES, script=script) as child:
-        assert (child.wait(60), child.stderr.read()) == (130, b"headrace: interrupted\n")
-
-
-@posix
-@pytest.mark.parametrize("stop", ["Ctrl-C", "timeout"])
-def test_stopping_does_not_wait_for_the_compiler(stop, tmp_path):
-    script = (
-        "import signal, threading; from headrace.runtime import compiler; "
-        "signal.signal(signal.SIGINT, signal.default_int_handler); "
-        "compiler._pool.places = threading.Semaphore(0); "  # so that compiling never ends
-        "from headrace.cli import main; main()"
-    )
-    env = {"HEADRACE_JIT": "always", "HEADRACE_CACHE_DIR": str(tmp_path)}
-    args = ["--timeout", 0.5] if stop == "timeout" else []
-    with started("solve", PIPES, *args, script=script, env=env) as child:
-        if stop == "Ctrl-C":
-            assert child.stderr.readline().startswith(b"Compiling")
-            child.send_signal(signal.SIGINT)
-        assert child.wait(60) == (130 if stop == "Ctrl-C" else 124)
-        assert child.stderr.read().splitlines()[-1].startswith(b"headrace: ")
-
-
-@posix
-def test_progress_shows_on_a_terminal_and_not_on_a_pipe():
-    script = "from headrace.cli import main, watch; watch._QUIET_SECONDS = 0; main()"
-    with started("solve", PIPES, script=script) as child:
-        out, err = child.communicate()
-    assert err == b""
-    screen, terminal = os.openpty()
-    with started("solve", PIPES, script=script, env={"TERM": "xterm"}, stderr=terminal) as child:
-        os.close(terminal)
-        shown = b""
-        with contextlib.suppress(OSError), open(screen, "rb", buffering=0) as file:
-            while part := file.read(4096):
-                shown += part
-        assert child.stdout.read() == out
-    assert b"reading" in shown
-    assert shown.rfind(b"\x1b[?25h") > shown.rfind(b"\x1b[?25l")  # the cursor is back

@@ -3,6 +3,8 @@
 import importlib
 import os
 import pkgutil
+import platform
+import shutil
 import subprocess
 import sys
 import textwrap
@@ -84,6 +86,23 @@ def test_compiling_keeps_numba_out_of_the_callers_process(run):
 def test_an_edited_helper_is_compiled_again(run, entry, tmp_path):
     (tmp_path / "headrace_probe.py").write_text(textwrap.dedent(HELPER.format(2)))
     assert run() == "42 True"
+
+
+def test_line_ends_do_not_count(run, entry, tmp_path):
+    for source in tmp_path.glob("*.py"):
+        lines = source.read_bytes().splitlines()
+        source.write_bytes((b"\n" if b"\r" in source.read_bytes() else b"\r\n").join([*lines, b""]))
+    assert run() == LOADED
+
+
+def test_code_is_found_in_a_zip_archive(run, tmp_path):
+    copy = shutil.copytree(hr.__path__[0], tmp_path / "copy" / "headrace")
+    assert run(PYTHONPATH=str(copy.parent)) == COMPILED
+    shutil.copytree(tmp_path / "cache" / "code", copy / "runtime" / "shipped", dirs_exist_ok=True)
+    shutil.rmtree(tmp_path / "cache")
+    archive = shutil.make_archive(tmp_path / "library", "zip", copy.parent)
+    script = "import headrace; print(*answer(), 'library.zip' in headrace.__file__)"
+    assert run(script, PYTHONPATH=archive) == f"{LOADED} True"
 
 
 def test_sources_edited_under_a_running_process_do_not_reach_the_cache(run, tmp_path):
@@ -190,6 +209,48 @@ def test_without_a_compiler_kernels_are_interpreted_unless_that_is_ruled_out(run
     assert run().endswith("Numba cannot be imported: blocked")
 
 
+BY_LLVM = "from headrace.runtime import loader; loader._LINKS_BY_ITSELF = False\n"
+NO_EXECUTABLE_MEMORY = """
+import ctypes, sys
+from llvmlite import binding
+if ctypes.CDLL(None).prctl(65, 1, 0, 0, 0):  # PR_SET_MDWE, PR_MDWE_REFUSE_EXEC_GAIN
+    sys.exit("unsupported")
+"""
+OBSTACLES = {
+    "memory": (NO_EXECUTABLE_MEMORY, "may not make memory executable"),
+    "memory, by LLVM": (BY_LLVM + NO_EXECUTABLE_MEMORY, "may not make memory executable"),
+    "llvmlite": (BY_LLVM + "import sys; sys.modules['llvmlite'] = None", "llvmlite cannot be"),
+    "ctypes": ("from headrace.runtime import loader; loader.ctypes = None", "without ctypes"),
+    "32 bits": ("import sys; sys.maxsize = 2**31 - 1", "64-bit"),
+}
+
+
+@pytest.mark.parametrize("obstacle", OBSTACLES)
+def test_where_code_cannot_run_kernels_are_interpreted_with_one_warning(run, entry, obstacle):
+    if "memory" in obstacle and sys.platform != "linux":
+        pytest.skip("the setting is Linux's")
+    setup, cause = OBSTACLES[obstacle]
+    script = f"""{setup}
+import warnings; warnings.simplefilter("always")
+print(*answer(), Job().call(first_plus, np.full(10**5, 40, np.int8)))"""
+    if (printed := run(script, HEADRACE_JIT="auto")) == "unsupported":
+        pytest.skip("this kernel has no PR_SET_MDWE")
+    assert printed.startswith("41 False 41\n") and printed.count("are interpreted") == 1
+    assert cause in printed and cause in run(script).splitlines()[-1]
+    assert list(entry.parent.iterdir()) == [entry]  # nothing was compiled in vain
+
+
+def test_a_frozen_application_does_not_start_itself_again(run):
+    script = """
+        import sys, headrace
+        sys.frozen = True
+        print(answer(size=10**5)[0], flush=True)
+        headrace.compare(families="ak", sizes=[50], algorithms="dinic")
+    """
+    printed = run(script, HEADRACE_JIT="auto")
+    assert printed.startswith("41\n") and printed.endswith("cannot start a second Python process")
+
+
 @posix
 def test_a_child_forked_during_a_compile_compiles_for_itself(run):
     script = """
@@ -254,13 +315,13 @@ def mixed(whole, floats, factor, flag, run):
 
 @pytest.mark.parametrize("link", [loader.link, loader.link_by_llvm])
 def test_both_linkers_give_code_that_takes_any_argument_and_calls_back(link, compiled):
-    if link is loader.link and (sys.platform, os.uname().machine) != ("linux", "x86_64"):
+    if link is loader.link and (sys.platform, platform.machine()) != ("linux", "x86_64"):
         pytest.skip("only LLVM links on this platform")
     polls, floats = [], np.zeros(1)
     job = Job()
     args = (np.ones(99, np.int32), floats, 2.0, True, job.run._replace(poll=lambda: polls.pop()))
     job.call(mixed, *args[:-1], job.run)
-    code = loader._CALL(link(cache.find(variants.variant_for(mixed, args).name)))
+    code = loader.entry_at(link(cache.find(variants.variant_for(mixed, args).name)))
     floats[0], args[0][:], polls[:] = 0, 1, [None, None]
     assert (code(args), code((*args[:3], False, args[4]))) == (-99, 1 << 62)
     assert floats[0] == 0.6 and not args[0].any()

@@ -44,6 +44,15 @@ def input_file(name: str) -> str | IO[bytes]:
     return sys.stdin.buffer
 
 
+def expanded(pattern: str) -> list[str]:
+    """Return the files that a name such as *.max stands for. Windows' shells do not expand it."""
+    if sys.platform != "win32" or os.path.exists(pattern):
+        return [pattern]
+    import glob
+
+    return sorted(glob.glob(pattern)) or [pattern]
+
+
 def output_file(name: str) -> str | IO[bytes]:
     """Return a path that seems writable, or standard output."""
     if name != STANDARD:

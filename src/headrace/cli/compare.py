@@ -49,6 +49,7 @@ def compare(
         text for text in _split(size) if not (text.isascii() and text.isdigit() and len(text) < 12)
     ]:
         raise typer.BadParameter(f"{show(wrong[0])} is not a number of arcs", param_hint="--size")
+    files = [path for file in files or () for path in arguments.expanded(file)]
     if plot is not None:
         from headrace.study.charts import checked_count
         from headrace.views.plot import checked_extension
@@ -56,12 +57,12 @@ def compare(
         checked_extension(plot)
         checked_count(count)
         arguments.output_file(plot)
-    for file in files or ():
+    for file in files:
         for option, name in (("--output", output), ("--plot", plot)):
             arguments.keep_input(name, file, option)
     with watching() as watch:
         networks = {}
-        for file in files or ():
+        for file in files:
             network = read_network(file, watch, reading)
             networks[file] = (network, *arguments.terminals(network, source, sink))
         found = study.compare(

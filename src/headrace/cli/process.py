@@ -6,6 +6,7 @@ import contextlib
 import io
 import os
 import sys
+import warnings
 from typing import NoReturn
 
 from headrace.errors import HeadraceError, Timeout
@@ -18,8 +19,12 @@ INTERRUPTED = 130
 
 def main() -> NoReturn:
     """Run the command in `sys.argv`."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    # Windows would write a pipe or a file in a code page that lacks most alphabets.
+    utf8 = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8" if utf8 else None, errors="backslashreplace")
+    warnings.formatwarning = lambda message, *_, **__: _line(str(message))
     if not (status := run(sys.argv[1:])):
         sys.exit(0)
     # A usual exit would wait for the compiler's thread, and try a failed standard output again.
@@ -36,12 +41,15 @@ def run(args: list[str]) -> int:
             sys.stdout.flush()
     except (Exception, KeyboardInterrupt) as error:
         message, status = _explain(error)
-        line = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
         with contextlib.suppress(OSError, AttributeError, KeyboardInterrupt):
-            sys.stderr.write(f"headrace: {line}\n")
+            sys.stderr.write(_line(message))
             sys.stderr.flush()
         return status
     return 0
+
+
+def _line(message: str) -> str:
+    return f"headrace: {''.join(c if c.isprintable() else ascii(c)[1:-1] for c in message)}\n"
 
 
 def _explain(error: BaseException) -> tuple[str, int]:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import signal
 import sys
 import threading
 import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NoReturn
 
+from headrace.cli.alarm import alarm
 from headrace.errors import Timeout
 from headrace.runtime.job import COMPILING, Progress, checked_timeout
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import rich.progress
 
 _QUIET_SECONDS = 0.4  # work shorter than this shows nothing, and does not import Rich
-_LONGEST_ALARM = 1e8
+_LONGEST_ALARM = 1e6
 _COUNTERS_SHOWN = 2
 
 
@@ -73,17 +73,12 @@ def watching(timeout: float | None = None) -> Iterator[Watch]:
     watch = Watch(timeout)
     with contextlib.ExitStack() as stack:
         stack.callback(watch.clear)
-        # An alarm also ends work that reports no progress, such as waiting for a pipe.
         if (
-            sys.platform != "win32"
-            and timeout is not None
+            timeout is not None
             and timeout < _LONGEST_ALARM
             and threading.current_thread() is threading.main_thread()
         ):
-            usual = signal.signal(signal.SIGALRM, watch.expire)
-            stack.callback(signal.signal, signal.SIGALRM, usual)
-            stack.callback(signal.setitimer, signal.ITIMER_REAL, 0)
-            signal.setitimer(signal.ITIMER_REAL, timeout)
+            stack.enter_context(alarm(timeout, watch.expire))
         yield watch
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from headrace.engine.residual import Residual
+from headrace.exact.numbers import integer_sum
 from headrace.model.terminals import Skeleton
 from headrace.runtime.job import Job, shares
 from headrace.runtime.kernels import (
@@ -133,7 +134,7 @@ def _to_cursors(counts: list[Indices]) -> Indices:
 
 
 def _room_out_of_sink(net: Residual) -> int:
-    return int(net.room[net.first[net.sink] : net.first[net.sink + 1]].sum())
+    return integer_sum(net.room[net.first[net.sink] : net.first[net.sink + 1]])
 
 
 def _many_repeat(sample: Longs) -> bool:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from headrace.exact.numbers import integer_sum
 from headrace.runtime.job import Job
 from headrace.runtime.kernels import (
     Amounts,
@@ -125,7 +126,9 @@ def serve_neighbours(net: Any, start: int, end: int, run: Run) -> int:
 
 def spans(starts: Longs, lengths: Longs) -> Longs:
     """Return the integers of many ranges, end to end."""
-    return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+    return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(
+        lengths.sum(), dtype=np.int64
+    )
 
 
 def arcs_from(net: Residual, nodes: Nodes | Longs) -> tuple[Longs, Longs]:
@@ -138,7 +141,7 @@ def arcs_from(net: Residual, nodes: Nodes | Longs) -> tuple[Longs, Longs]:
 def room_across(net: Residual, side: Flags) -> int:
     """Return the room of the arcs that leave the masked nodes."""
     beyond = side[net.head]
-    return int(net.room[beyond[net.mate] > beyond].sum())
+    return integer_sum(net.room[beyond[net.mate] > beyond])
 
 
 def narrower_end_cut(net: Residual) -> Flags:

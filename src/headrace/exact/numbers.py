@@ -147,6 +147,8 @@ def sums_by(groups: Array, integers: Array, count: int) -> Array:
 
 def integer_sum(integers: Array) -> int:
     """Return the sum, which cannot overflow."""
+    if integers.itemsize < 8 and integers.dtype != object:
+        return int(integers.sum(dtype=np.int64))  # NumPy 1 on Windows would add in 32 bits
     if integers.dtype == object or magnitude(integers) * len(integers) <= INT64_MAX:
         return int(integers.sum())
     return (int((integers >> 32).sum()) << 32) + int((integers & (2**32 - 1)).sum())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import io
 import os
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -55,7 +56,9 @@ def explained(verb: str, file: Any) -> Iterator[None]:
         raise
     except OSError as error:
         kind = MissingFileError if isinstance(error, FileNotFoundError) else FileError
-        cause = error.strerror.lower() if error.strerror else f"{type(error).__name__}: {error}"
+        cause = (error.strerror or "").lower().rstrip(".") or f"{type(error).__name__}: {error}"
+        if sys.platform == "win32" and isinstance(error, PermissionError):
+            cause += "; is it open in another program?"
         failure = kind(f"cannot {verb} {name_of(file)}: {cause}")
         failure.errno = error.errno
         raise failure from None

@@ -82,11 +82,11 @@ class _Graph:
     def add_nodes(self, num_nodes: int = 1) -> Array:
         """Add nodes, and return their ids."""
         self._size += int(num_nodes)
-        return np.arange(self._size - int(num_nodes), self._size)
+        return np.arange(self._size - int(num_nodes), self._size, dtype=np.int64)
 
     def add_grid_nodes(self, shape: Any) -> Array:
         """Add nodes, and return their ids in this shape."""
-        return self.add_nodes(int(np.prod(shape))).reshape(shape)
+        return self.add_nodes(int(np.prod(shape, dtype=np.int64))).reshape(shape)
 
     def add_edge(self, i: int, j: int, capacity: Any, rcapacity: Any) -> None:
         """Add an edge, with a capacity each way."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ from headrace.errors import InputError, show
 from headrace.exact.numbers import Array, magnitude, widened
 from headrace.labelling.problem import Problem
 from headrace.polling import poll
+from headrace.runtime.system import physical_memory
 
 CUT, EXPANSION, SWAP = METHODS = ("cut", "expansion", "swap")
 
@@ -39,10 +39,8 @@ class Fault(NamedTuple):
 
 def memory_allowed() -> int:
     """Return the bytes that a method may take when there is one that takes less."""
-    try:
-        return min(_MOST_BYTES, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2)
-    except (AttributeError, ValueError, OSError):
-        return _MOST_BYTES
+    memory = physical_memory()
+    return min(_MOST_BYTES, memory // 2) if memory else _MOST_BYTES
 
 
 def plan_for(problem: Problem, method: Any) -> Plan:

@@ -182,7 +182,7 @@ def checked_labels(problem: Problem, given: Any, what: str) -> Nodes:
 def energy_of(problem: Problem, labels: Nodes) -> Number:
     """Return what a labelling costs, rounded once at most."""
     count, weights, penalties = problem.num_labels, problem.weights, problem.penalties
-    paid = problem.costs.select(np.arange(problem.size) * count + labels)
+    paid = problem.costs.select(np.arange(problem.size, dtype=np.int64) * count + labels)
     if paid.infinite is not None and paid.infinite.any():
         return math.inf
     pairs = labels[problem.tails].astype(np.int64) * count + labels[problem.heads]

@@ -150,7 +150,7 @@ def compact(network: Network, kept: Any = ()) -> Compact:
         return Compact(network.tails, network.heads, network.num_nodes, None)
     ends = [network.tails, network.heads, np.array(kept, np.int32)]
     ids, renamed = np.unique(np.concatenate(ends), return_inverse=True)
-    tails, heads, _ = np.split(renamed.astype(np.int32), np.array([1, 2]) * network.num_arcs)
+    tails, heads, _ = np.split(renamed.astype(np.int32), [network.num_arcs, 2 * network.num_arcs])
     return Compact(tails, heads, len(ids), ids)
 
 

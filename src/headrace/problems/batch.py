@@ -24,7 +24,8 @@ from headrace.problems.queries import (
     result_of,
 )
 from headrace.results.cut import Cut
-from headrace.runtime.job import COMPILING, Job, ProgressCallback, checked_timeout, processors
+from headrace.runtime.job import COMPILING, Job, ProgressCallback, checked_timeout
+from headrace.runtime.system import processors
 
 _CHUNKS_A_WORKER = 16
 _LARGEST_CHUNK = 256

@@ -56,7 +56,7 @@ def smallest_separator(network: Network, job: Job) -> Array:
 def _improved(best: Array, tails: Ids, heads: Ids, count: int, job: Job) -> Array:
     nodes, order = np.arange(count, dtype=np.int32), scan_order(np.bincount(tails))
     tails, heads, size = _fanned_out(tails + count, heads, check_count(2 * count, "nodes"))
-    capacities = np.repeat([1, len(best)], [count, len(tails)])
+    capacities = np.repeat(np.array([1, len(best)], np.int64), [count, len(tails)])
     ends = np.concatenate([nodes, tails]), np.concatenate([nodes + count, heads])
     local, found = new_local(*ends, capacities, size, True, job), new_found(size, len(best))
     job.stage("solving")

@@ -14,7 +14,7 @@ import sys
 import time
 import warnings
 
-from headrace.runtime.keys import digest
+from headrace.runtime.keys import digest, packaged
 
 SHIPPED = os.path.join(os.path.dirname(__file__), "shipped")  # made by the wheel's build
 
@@ -36,8 +36,8 @@ def find(name: str) -> bytes | None:
     """Return a variant's object code, if there is a sound entry for it."""
     if not name:
         return None
-    with contextlib.suppress(OSError), open(os.path.join(SHIPPED, name), "rb") as file:
-        if code := _checked(name, file.read()):
+    with contextlib.suppress(OSError):
+        if code := _checked(name, packaged(os.path.join(SHIPPED, name))):
             return code
     with contextlib.suppress(OSError):
         if _is_private(os.stat(place := folder())):

@@ -11,21 +11,17 @@ import contextlib
 import os
 import pickle
 import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 
-from headrace.errors import HeadraceError
+from headrace.errors import Unavailable
 from headrace.runtime import cache, keys, loader
+from headrace.runtime.system import processors, start_python
 from headrace.runtime.variants import Variant
 
 _MOST_PROCESSES = 4
 _SECONDS_BETWEEN_POLLS = 0.02
-
-
-class Unavailable(HeadraceError):
-    """No compiler can be run here."""
 
 
 class _Process:
@@ -33,17 +29,9 @@ class _Process:
 
     def __init__(self) -> None:
         settings = {key: text for key, text in os.environ.items() if not key.startswith("NUMBA_")}
-        settings["PYTHONPATH"] = os.pathsep.join(os.path.abspath(path) for path in sys.path)
         settings["HEADRACE_CHECKED"] = str(int(keys.CHECKED))
-        self.child = subprocess.Popen(
-            [_python(), "-B", "-P", "-m", "headrace.runtime.native.serve"],
-            bufsize=0,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=settings,
-            start_new_session=True,  # Ctrl-C is for the caller
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        self.child = start_python(
+            "headrace.runtime.native.serve", bufsize=0, stderr=subprocess.DEVNULL, env=settings
         )
 
     def ask(self, variant: Variant) -> bytes:
@@ -78,7 +66,7 @@ class _Pool:
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
-        self.places = threading.Semaphore(min(os.cpu_count() or 1, _MOST_PROCESSES))
+        self.places = threading.Semaphore(min(processors(), _MOST_PROCESSES))
         self.all: list[_Process] = []
         self.idle: list[_Process] = []
         self.asked: dict[Variant, Future[bytes]] = {}
@@ -107,10 +95,7 @@ class _Pool:
         with contextlib.suppress(IndexError, Unavailable):
             return self._ask(self.idle.pop(), variant)
         with self.lock:  # a fork meanwhile would hold its pipes open
-            try:
-                self.all.append(process := _Process())
-            except OSError as error:
-                raise Unavailable(f"the compiler's process cannot start: {error}") from None
+            self.all.append(process := _Process())
         return self._ask(process, variant)
 
     def _ask(self, process: _Process, variant: Variant) -> bytes:
@@ -129,20 +114,11 @@ _inherited: list[_Pool] = []
 
 def compile_variant(variant: Variant, while_waiting: Callable[[], None]) -> None:
     """Give a variant its code, calling `while_waiting` often."""
+    loader.check_usable()
     future = _pool.submit(variant)
     while wait([future], _SECONDS_BETWEEN_POLLS).not_done:
         while_waiting()
     variant.code = variant.code or loader.load(future.result())
-
-
-def _python() -> str:
-    """Return the interpreter. Where Python is embedded, `sys.executable` is some other program."""
-    version = "{}.{}".format(*sys.version_info)
-    others = (os.path.join(sys.exec_prefix, end) for end in (f"bin/python{version}", "python.exe"))
-    for path in (sys.executable or "", *others):
-        if os.path.basename(path).lower().startswith("python") and os.path.isfile(path):
-            return path
-    raise Unavailable("there is no Python interpreter to run the compiler")
 
 
 def _start_afresh() -> None:

@@ -7,17 +7,17 @@ import operator
 import os
 import threading
 import time
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from headrace.errors import InputError, Timeout, show
+from headrace.errors import InputError, Timeout, Unavailable, show, warn
 from headrace.polling import JOB
 from headrace.runtime import counters, variants
 from headrace.runtime.kernels import Longs, Run
+from headrace.runtime.system import processors
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -33,6 +33,8 @@ _LONGEST_INTERPRETED = 1 << 13
 _SECONDS_INTERPRETED = 0.5
 _WORK_FOR_A_THREAD = 1 << 17  # arcs; less does not repay starting one
 _MOST_THREADS = 8  # by default: the work is bound by memory
+
+_warn_once = threading.Lock()  # taken for good when the user is told that kernels are interpreted
 
 
 class Progress(NamedTuple):
@@ -192,14 +194,20 @@ class Job:
 
     def _find_code(self, variant: variants.Variant, args: tuple[Any, ...]) -> None:
         """Load a variant's code, or else compile it unless the job is too small to repay that."""
-        if variant.name is None:
-            variant.look_up()
-        if variant.code is None and (
-            self._jit == "always"
-            or variant.seconds_interpreted > _SECONDS_INTERPRETED
-            or max(map(len, variants.arrays_in(args)), default=0) > _LONGEST_INTERPRETED
-        ):
-            self._compile(variant)
+        try:
+            if variant.name is None:
+                variant.look_up()
+            if variant.code is None and (
+                self._jit == "always"
+                or variant.seconds_interpreted > _SECONDS_INTERPRETED
+                or max(map(len, variants.arrays_in(args)), default=0) > _LONGEST_INTERPRETED
+            ):
+                self._compile(variant)
+        except Unavailable as error:
+            if self._jit == "always":
+                raise
+            variant.compilable = False
+            warn_of_interpreting(error)
 
     def _compile(self, variant: variants.Variant) -> None:
         from headrace.runtime import compiler
@@ -208,12 +216,15 @@ class Job:
         self.stage(COMPILING, now=True)
         try:
             compiler.compile_variant(variant, self.poll)
-        except compiler.Unavailable as error:
-            if self._jit == "always":
-                raise
-            variant.compilable = False
-            warnings.warn(f"{error}, so kernels are interpreted, slowly", RuntimeWarning, 1)
-        self.stage(stage, fraction)
+        finally:
+            self._stage, self._fraction = stage, fraction
+        self.poll()
+
+
+def warn_of_interpreting(cause: Unavailable) -> None:
+    """Say why there is no machine code, once in a process."""
+    if _warn_once.acquire(blocking=False):
+        warn(f"{cause}, so kernels are interpreted, slowly", RuntimeWarning)
 
 
 def current_job() -> Job:
@@ -263,11 +274,6 @@ def _take_last(items: list[Item]) -> Item | None:
         return items.pop()
     except IndexError:
         return None
-
-
-def processors() -> int:
-    """Return how many this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def shares(total: int, parts: int) -> list[tuple[int, int]]:

@@ -20,7 +20,10 @@ except ImportError:
 # Compile with checks of every index and of every value stored in a narrow array.
 CHECKED = os.environ.get("HEADRACE_CHECKED") == "1"
 
-MACHINE = sys.version.rpartition("(")[2] if sys.platform == "win32" else os.uname().machine
+if sys.platform == "win32":
+    MACHINE = "arm64" if "(ARM64)" in sys.version else "x86_64"
+else:
+    MACHINE = os.uname().machine
 UNKEYED = ""  # the name of a variant whose sources cannot be read
 
 _IMPORT = re.compile(rb"\nfrom (headrace[\w.]*) import (\([^)]*\)|.*)")
@@ -30,6 +33,17 @@ _COMPILER = ("vectors.py", "collect.py", "entry.py", "emit.py")
 def digest(data: bytes) -> bytes:
     """Return a short hash."""
     return blake2b(data, digest_size=10).digest()
+
+
+def packaged(path: str) -> bytes:
+    """Return the bytes of a file that may lie in the archive from which Headrace was imported."""
+    try:
+        with open(path, "rb") as file:
+            return file.read()
+    except OSError:
+        if not hasattr(__spec__.loader, "archive"):
+            raise
+        return __spec__.loader.get_data(path)  # type: ignore[union-attr]
 
 
 def name_of(function: Callable[..., Any], shapes: tuple[Any, ...]) -> str:
@@ -68,8 +82,7 @@ def _with_imports(modules: set[str]) -> set[str]:
 @functools.cache
 def _read(module: str) -> tuple[bytes, list[str]]:
     """Return the hash of a loaded module's source, and the modules that it imports."""
-    with open(getattr(sys.modules[module], "__file__", None) or "", "rb") as file:
-        source = file.read()
+    source = _source(getattr(sys.modules[module], "__file__", None) or "")
     names = []
     for package, members in _IMPORT.findall(source):
         names.append(package := package.decode())
@@ -79,8 +92,10 @@ def _read(module: str) -> tuple[bytes, list[str]]:
 
 @functools.cache
 def _compiler_digest() -> bytes:
-    found = b""
-    for name in _COMPILER:
-        with open(os.path.join(os.path.dirname(__file__), "native", name), "rb") as file:
-            found += digest(file.read())
-    return found
+    folder = os.path.join(os.path.dirname(__file__), "native")
+    return b"".join(digest(_source(os.path.join(folder, name))) for name in _COMPILER)
+
+
+def _source(path: str) -> bytes:
+    """Line ends do not count, as version control and editors change them."""
+    return packaged(path).replace(b"\r\n", b"\n")

@@ -9,13 +9,16 @@ import statistics
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 from headrace.algorithms.catalogue import choose
-from headrace.errors import InputError, Timeout, UnboundedError
+from headrace.errors import InputError, Timeout, Unavailable, UnboundedError
 from headrace.model.network import Network
 from headrace.model.terminals import Terminals
-from headrace.runtime.job import Job
+from headrace.runtime.job import Job, warn_of_interpreting
+from headrace.runtime.loader import check_usable
+from headrace.runtime.system import start_python
 from headrace.runtime.variants import Variant
 from headrace.solve.plain import flow_of
 
@@ -24,6 +27,7 @@ _ENOUGH_SECONDS = 0.25  # a solve is not repeated after this long in all
 # A process that does not stop by itself is ended after this many limits, and time to compile.
 _LIMITS, _SPARE_SECONDS = 3, 180
 _LONGEST_WAIT = 1e6
+_SECONDS_A_WAIT = 0.05  # on Windows, Ctrl-C takes effect only between waits
 
 
 class Trial(NamedTuple):
@@ -38,22 +42,37 @@ class Trial(NamedTuple):
 
 def run_trial(trial: Trial) -> dict[str, Any]:
     """Return a row's status, and what was measured or a note on why nothing was."""
-    jit = "never" if os.environ.get("HEADRACE_JIT") == "never" else "always"
-    try:
-        process = subprocess.run(
-            [sys.executable, "-P", "-m", __name__],
-            input=pickle.dumps(trial),
-            capture_output=True,
-            timeout=min(_LIMITS * trial.timeout + _SPARE_SECONDS, _LONGEST_WAIT),
-            env=os.environ | {"HEADRACE_JIT": jit, "PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl-C is for the caller, which then ends it
-        )
-    except subprocess.TimeoutExpired:
-        return {"status": "timeout", "note": "its process had to be ended"}
+    allowed = min(_LIMITS * trial.timeout + _SPARE_SECONDS, _LONGEST_WAIT)
+    request, settings = pickle.dumps(trial), os.environ | {"HEADRACE_JIT": _jit_setting()}
+    with (
+        start_python(__name__, stderr=subprocess.PIPE, env=settings) as process,
+        ThreadPoolExecutor(1) as waiter,
+    ):
+        try:
+            reply = waiter.submit(process.communicate, request, allowed)
+            while wait([reply], _SECONDS_A_WAIT).not_done:
+                pass
+            out, errors = reply.result()
+        except subprocess.TimeoutExpired:
+            return {"status": "timeout", "note": "its process had to be ended"}
+        finally:
+            process.kill()
     if process.returncode:
-        last_line = process.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        last_line = errors.decode(errors="replace").strip().rpartition("\n")[2]
         return {"status": "failed", "note": last_line or f"exit status {process.returncode}"}
-    return pickle.loads(process.stdout)
+    return pickle.loads(out)
+
+
+def _jit_setting() -> str:
+    """All trials are timed as machine code, or else none is."""
+    if os.environ.get("HEADRACE_JIT") == "never":
+        return "never"
+    try:
+        check_usable()
+    except Unavailable as error:
+        warn_of_interpreting(error)
+        return "never"
+    return "always"
 
 
 class _Stopwatch(Job):
@@ -95,5 +114,6 @@ def _solve(trial: Trial, verify: bool) -> tuple[float, dict[str, Any]]:
     return seconds, {"value": flow.value, "work": job.work_solving or None, "stats": flow.stats}
 
 
-if __name__ == "__main__":
+def main() -> None:
+    """Answer the trial on standard input."""
     sys.stdout.buffer.write(pickle.dumps(measure(pickle.load(sys.stdin.buffer))))

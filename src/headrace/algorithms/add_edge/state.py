@@ -74,7 +74,7 @@ def board_of(net: Residual) -> Board:
 def prepare(net: Residual, heuristics: bool, trees: bool) -> Driver:
     """Take all edges out of the network, and return the state from which to add them."""
     size, capacity = len(net.excess), net.room.copy()
-    edges = np.flatnonzero(np.arange(len(capacity)) < net.mate)
+    edges = np.flatnonzero(np.arange(len(capacity), dtype=np.uint32) < net.mate)
     order = np.argsort(-(capacity[edges] + capacity[net.mate[edges]]), kind="stable")
     running = np.concatenate([[0], np.cumsum(capacity)])
     net.room[:] = 0

@@ -142,7 +142,7 @@ def _new_words(net: Residual, width: int, blocks: int) -> Words:
     arcs = np.argsort(key * width + place, kind="stable")
     starts_word = np.diff(key[arcs], prepend=NONE) != 0
     first_arc, word_of = np.flatnonzero(starts_word), np.empty(len(arcs), np.uint32)
-    word_of[arcs] = np.cumsum(starts_word) - 1
+    word_of[arcs] = np.cumsum(starts_word, dtype=np.int64) - 1
     return Words(
         np.searchsorted(first_arc, net.first).astype(np.uint32),
         block[arcs[first_arc]].astype(np.int32),

@@ -31,7 +31,7 @@ def new_ranks(size: int) -> Ranks:
         before,
         np.full(4 * size + 1, NONE, np.int32),
         np.zeros(size, np.int32),
-        np.full(1, 2**59),
+        np.full(1, 2**59, np.int64),
     )
 
 

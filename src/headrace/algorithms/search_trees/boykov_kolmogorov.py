@@ -82,7 +82,7 @@ def new_forests(size: int) -> Forests:
 
 def new_region(start: int, end: int, time: int = 0) -> Region:
     """Return a region with no active node."""
-    return Region(start, end, np.array([NONE, NONE, NONE, NONE, time]))
+    return Region(start, end, np.array([NONE, NONE, NONE, NONE, time], np.int64))
 
 
 def solve(net: Residual, job: Job) -> Sides:

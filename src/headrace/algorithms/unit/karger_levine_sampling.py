@@ -39,7 +39,7 @@ def solve(net: Residual, job: Job, *, seed: int = 0) -> None:
     """Leave a maximum flow in `net`."""
     rng = np.random.default_rng(whole_option("seed", seed, 0))
     search = new_search(net, newest_first=False)
-    edges = np.flatnonzero(net.mate > np.arange(len(net.mate))).astype(np.uint32)
+    edges = np.flatnonzero(net.mate > np.arange(len(net.mate), dtype=np.uint32)).astype(np.uint32)
     size, alpha = len(net.excess), 1
     if size < len(edges):
         totals = np.cumsum(weights_of(net, edges, job))

@@ -47,7 +47,7 @@ def read_supplies(
         part = read_capacities(texts, file, where, "supply" if sign > 0 else "demand").as_integers()
         parts.append(part._replace(values=sign * widened(part.values, 0)))
     both = concatenate(
-        parts[0], parts[1] if len(parts) > 1 else Numbers(np.zeros(0, int), Kind.INT)
+        parts[0], parts[1] if len(parts) > 1 else Numbers(np.zeros(0, np.int64), Kind.INT)
     )
     amounts = sums_by(np.tile(np.arange(len(body)), len(parts)), both.values, len(body))
     return [row[node] for _, row in body], both._replace(values=amounts)

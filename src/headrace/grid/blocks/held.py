@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -85,4 +86,4 @@ def packed(integers: Array) -> Array:
 
 def unpacked(bits: Array, shape: tuple[int, ...]) -> Array:
     """Return the mask that `np.packbits` was given."""
-    return np.unpackbits(bits, count=int(np.prod(shape))).view(bool).reshape(shape)
+    return np.unpackbits(bits, count=math.prod(shape)).view(bool).reshape(shape)

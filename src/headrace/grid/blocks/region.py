@@ -87,7 +87,7 @@ class Region:
     def beyond(self, borders: Sequence[Border], search: int | None = None) -> Array:
         """Return the label at the far end of each port; FAR if it is not from this search."""
         known = [
-            b.labels if search in (None, b.search) else np.full(len(b.labels), NONE)
+            b.labels if search in (None, b.search) else np.full(len(b.labels), NONE, np.int64)
             for b in borders
         ]
         labels = self._facing(borders, known)
@@ -127,7 +127,7 @@ class Region:
         mates = mate.reshape(size, degree)
         np.multiply(heads, np.uint32(degree), out=mates, casting="unsafe")
         mates += np.arange(degree, dtype=np.uint32) ^ 1
-        first = (np.minimum(np.arange(size + 3), size) * degree).astype(np.uint32)
+        first = (np.minimum(np.arange(size + 3, dtype=np.int64), size) * degree).astype(np.uint32)
         self.room, self.excess = (
             room.reshape(size, degree),
             np.append(excess, [_ENDLESS, -_ENDLESS]),

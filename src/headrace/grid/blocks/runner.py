@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor, wait
@@ -15,6 +16,7 @@ import dask.multiprocessing
 from headrace.errors import HeadraceError
 
 _SECONDS_BETWEEN_POLLS = 0.05
+_MOST_ON_WINDOWS = 61  # processes in a pool
 
 Graph = dict[Any, Any]
 Tell = Callable[[int], None]  # polls, and is told how many blocks are done
@@ -41,6 +43,8 @@ class Local:
         if get is dask.multiprocessing.get and not dask.config.get("pool", None):
             # It would start new processes for each graph.
             workers = threads or dask.config.get("num_workers", None)
+            if workers and sys.platform == "win32":
+                workers = min(workers, _MOST_ON_WINDOWS)
             pool = ProcessPoolExecutor(workers, dask.multiprocessing.get_context())
             self.options = {"pool": pool, "optimize_graph": False}
             stack.callback(pool.shutdown, wait=False, cancel_futures=True)

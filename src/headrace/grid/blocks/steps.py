@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -117,7 +118,7 @@ def refine(piece: Piece, rims: Sequence[Rim], block: Block, *, scale: Scale, job
 
 
 def _contract(region: Region, sides: Array) -> None:
-    if np.count_nonzero(sides == OPEN) <= _FEW_OPEN * np.prod(region.place.shape):
+    if np.count_nonzero(sides == OPEN) <= _FEW_OPEN * math.prod(region.place.shape):
         region.contract(sides)
 
 

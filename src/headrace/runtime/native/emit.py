@@ -26,6 +26,12 @@ _OPTIONS = {
 }
 _TRIPLE = binding.get_process_triple()
 _PROCESSOR = "x86-64" if _TRIPLE.startswith("x86_64") else "generic"  # the oldest of its kind
+# Outside Linux the relocation and code models are those of Numba's own code. The small code model
+# would give COFF on Windows, which LLVM cannot load, and on macOS calls that reach only so far.
+if "linux" in _TRIPLE:
+    _RELOCATION, _CODE_MODEL = "pic", "small"
+else:
+    _RELOCATION, _CODE_MODEL = "static" if _PROCESSOR == "x86-64" else "default", "jitdefault"
 # Level 3 makes no kernel faster, and takes minutes over the many branches of the checks.
 _EFFORT = 1 if CHECKED else 2
 
@@ -45,7 +51,7 @@ def object_code(function: Callable[..., Any], shapes: tuple[Any, ...]) -> bytes:
         if not defined.is_declaration and defined.name != ENTRY:
             defined.linkage = "internal"
     machine = binding.Target.from_triple(_TRIPLE).create_target_machine(
-        cpu=_PROCESSOR, opt=_EFFORT, reloc="pic", codemodel="small", jit=True
+        cpu=_PROCESSOR, opt=_EFFORT, reloc=_RELOCATION, codemodel=_CODE_MODEL, jit=True
     )
     module.data_layout = str(machine.target_data)
     passes = binding.create_pass_builder(machine, binding.create_pipeline_tuning_options(_EFFORT))

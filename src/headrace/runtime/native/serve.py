@@ -6,9 +6,9 @@ import gc
 import os
 import pickle
 import queue
-import sys
 import threading
 import traceback
+from typing import IO
 
 from headrace.runtime import keys
 
@@ -30,11 +30,11 @@ def answer(request: bytes) -> tuple[bytes | None, bool, str]:
         return None, True, traceback.format_exc()
 
 
-def _listen(requests: queue.SimpleQueue[bytes]) -> None:
+def _listen(pipe: IO[bytes], requests: queue.SimpleQueue[bytes]) -> None:
     """End the process as soon as the caller has gone, even in the middle of a kernel."""
     try:
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(pipe))
     finally:
         os._exit(0)
 
@@ -43,16 +43,14 @@ def main() -> None:
     """Serve standard input and output."""
     gc.set_threshold(200_000)  # Numba makes objects by the million, and few of them are garbage
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
-    with open(os.dup(1), "wb") as replies:
+    with open(os.dup(0), "rb") as pipe, open(os.dup(1), "wb") as replies:
+        # On Windows, loading SciPy's BLAS hangs while another thread reads descriptor 0.
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)  # so that nothing printed is taken for a reply
+        threading.Thread(target=_listen, args=(pipe, requests), daemon=True).start()
         try:
             while True:
                 pickle.dump(answer(requests.get(timeout=_IDLE_SECONDS)), replies)
                 replies.flush()
         finally:
             os._exit(0)
-
-
-if __name__ == "__main__":
-    main()

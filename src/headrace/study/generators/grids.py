@@ -99,7 +99,7 @@ def closure(values: ArrayLike, shape: Sequence[int], offsets: Iterable[Sequence[
 
     source, sink = blocks, blocks + 1
     nodes = np.arange(blocks).reshape(extents)
-    uncuttable = int(worth[worth > 0].sum()) + 1
+    uncuttable = int(worth[worth > 0].sum(dtype=np.int64)) + 1
     groups: list[Arcs] = [terminal_arcs(worth.astype(np.int64), source, sink)]
     for step, overlap in zip(steps, overlaps, strict=True):
         needing = nodes[_window([max(0, -d) for d in step], overlap)]
