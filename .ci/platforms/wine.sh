@@ -14,6 +14,8 @@ if [ ! -d "$python" ]; then
     mv "$scratch/embed/cp312" "$python"
     rm "$python/python312._pth" # it hides PYTHONPATH
     rm "$python/_wmi.pyd"       # it aborts on Wine 8
+    mkdir -p "$packages"        # Wine 8 lacks CopyFile2, and shutil can do without it
+    echo "import _winapi; vars(_winapi).pop('CopyFile2', None)" >"$packages/wine.pth"
 fi
 
 install_for_windows() { install_for "$packages" x86_64-pc-windows-msvc 3.12 "$@"; }
