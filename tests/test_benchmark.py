@@ -20,6 +20,8 @@ from benchmarks.store import load, stored
 from benchmarks.task import Answer, Measurement, Task, UnfitError
 from headrace.study import generators
 
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the benchmark is for Linux")
+
 TINY = 0.0005
 MODULES = {name: "maxflow" if name == "pymaxflow" else name for name in PEERS}
 

@@ -265,7 +265,7 @@ def test_a_cluster_that_loses_a_worker(tmp_path):
             if not ended and progress.stats.get("phases", 0) >= 2:
                 held = client.has_what()
                 worker = max(held, key=lambda w: sum("discharge" in key[0] for key in held[w]))
-                os.kill(processes[worker], signal.SIGKILL)
+                os.kill(processes[worker], getattr(signal, "SIGKILL", signal.SIGTERM))
                 ended.append(processes[worker])
 
         found = hr.grid_cut(*chunked(problem, (11, 12)), progress=end_one)

@@ -65,7 +65,7 @@ def test_one_weight(shape, neighbourhood, weight, mode):
 @pytest.mark.parametrize("seed_width", [math.inf, 1e300, 2**62])
 def test_hard_seeds(seed_width, mode):
     rng = np.random.default_rng(3)
-    source, sink = rng.integers(0, 5, (2, 6, 6)).astype(type(seed_width))
+    source, sink = rng.integers(0, 5, (2, 6, 6)).astype(np.array(seed_width).dtype)
     source[0], sink[-1] = seed_width, seed_width
     assert_matches_oracle(
         hr.grid_cut(source, sink, 3), source, sink, lambda *_: 3, offsets_of(2, 0)

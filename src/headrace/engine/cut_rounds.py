@@ -125,7 +125,7 @@ def _remainder(
 def remainder_ids(sides: Sides, unsettled: Array) -> Array:
     """Return each node's id in the next round: its terminal's if settled, and else from 2 on."""
     renamed = np.where(sides == SOURCE_SIDE, np.int32(SOURCE), np.int32(SINK))
-    renamed[unsettled] = np.arange(2, len(unsettled) + 2)
+    renamed[unsettled] = np.arange(2, len(unsettled) + 2, dtype=np.int64)
     return renamed
 
 

@@ -59,7 +59,7 @@ def _shortest_path(skeleton: Skeleton, arcs: Array, job: Job) -> InfinitePath:
     if not skeleton.directed:
         near, far = np.concatenate([near, far]), np.concatenate([far, near])
     order = np.argsort(near, kind="stable")
-    first = np.searchsorted(near[order], np.arange(skeleton.num_nodes + 1)).data
+    first = np.searchsorted(near[order], np.arange(skeleton.num_nodes + 1, dtype=np.int64)).data
     steps, ends = order.data, far.data
     step_to, queue = {skeleton.source: -1}, deque([skeleton.source])
     while skeleton.sink not in step_to:

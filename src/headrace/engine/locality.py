@@ -33,7 +33,7 @@ def localise(reduction: Reduction, job: Job) -> Reduction:
     renamed = np.full(size, NONE, np.int32)
     copy = skeleton._replace(tails=np.empty(arcs, np.int32), heads=np.empty(arcs, np.int32))
     named = job.call(_rename, skeleton, renamed, copy, job.run)
-    renamed[renamed == NONE] = np.arange(named, size)
+    renamed[renamed == NONE] = np.arange(named, size, dtype=np.int64)
     copy = copy._replace(source=int(renamed[skeleton.source]), sink=int(renamed[skeleton.sink]))
     return reduction._replace(skeleton=copy, renamed=renamed)
 

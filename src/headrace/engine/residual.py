@@ -146,7 +146,7 @@ def room_across(net: Residual, side: Flags) -> int:
 
 def narrower_end_cut(net: Residual) -> Flags:
     """Return the source side of the narrower of the cuts around the source and around the sink."""
-    nodes = np.arange(len(net.excess))
+    nodes = np.arange(len(net.excess), dtype=np.int64)
     return min(nodes == net.source, nodes != net.sink, key=lambda side: room_across(net, side))
 
 

@@ -105,7 +105,7 @@ def _without_zones(network: Network, source: Any) -> Network:
     infinite = (
         None
         if numbers.infinite is None
-        else numbers.infinite & ~np.isin(np.arange(len(values)), closed)
+        else numbers.infinite & ~np.isin(np.arange(len(values), dtype=np.int64), closed)
     )
     return remade(
         network, numbers=numbers._replace(values=values, infinite=infinite), extras=Extras()
@@ -122,7 +122,9 @@ def _as_table(network: Network) -> Table:
         tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
         amounts = {title: concatenate(numbers, numbers) for title, numbers in amounts.items()}
     if not isinstance(network.nodes, range) or network.num_nodes <= 4 * len(tails) + 1024:
-        lone = np.setdiff1d(np.arange(network.num_nodes), np.concatenate([tails, heads]))
+        lone = np.setdiff1d(
+            np.arange(network.num_nodes, dtype=np.int64), np.concatenate([tails, heads])
+        )
         tails, heads = np.concatenate([tails, lone]), np.concatenate([heads, lone])
         for title, numbers in amounts.items():
             zeros = Numbers(np.zeros(len(lone), numbers.values.dtype), Kind.INT)

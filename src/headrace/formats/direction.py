@@ -19,7 +19,7 @@ def as_stated(network: Network, two_way: Array, directed: bool | None, notes: No
     back = np.flatnonzero(two_way)
     return with_arcs(
         network,
-        np.concatenate([np.arange(len(two_way)), back]),
+        np.concatenate([np.arange(len(two_way), dtype=np.int64), back]),
         tails=np.concatenate([network.tails, network.heads[back]]),
         heads=np.concatenate([network.heads, network.tails[back]]),
     )
@@ -81,9 +81,11 @@ def _mirror_images(network: Network) -> Array:
     starts[1:] = (pairs[1:] != pairs[:-1]) | (sizes[1:] != sizes[:-1])
     group = np.cumsum(starts) - 1
     ups = np.bincount(group[~down], minlength=len(order))[group]
-    rank = np.arange(len(order)) - np.flatnonzero(starts)[group]
+    rank = np.arange(len(order), dtype=np.int64) - np.flatnonzero(starts)[group]
     return order[down & (rank < 2 * ups)]
 
 
 def _undirected_without(network: Network, dropped: Array) -> Network:
-    return with_arcs(network, np.delete(np.arange(network.num_arcs), dropped), directed=False)
+    return with_arcs(
+        network, np.delete(np.arange(network.num_arcs, dtype=np.int64), dropped), directed=False
+    )

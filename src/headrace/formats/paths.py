@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import io
 import os
 import sys
@@ -55,6 +56,8 @@ def explained(verb: str, file: Any) -> Iterator[None]:
     except HeadraceError:  # a Timeout is an OSError too
         raise
     except OSError as error:
+        if sys.platform == "win32" and error.errno == errno.EINVAL and error.filename:
+            error = FileNotFoundError(errno.ENOENT, "no such file: Windows forbids that name")
         kind = MissingFileError if isinstance(error, FileNotFoundError) else FileError
         cause = (error.strerror or "").lower().rstrip(".") or f"{type(error).__name__}: {error}"
         if sys.platform == "win32" and isinstance(error, PermissionError):

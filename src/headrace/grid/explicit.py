@@ -40,5 +40,5 @@ def checked(array: Array, name: str) -> Numbers:
     )
     if distinct.shape == array.shape:
         return numbers
-    places = np.arange(distinct.size).reshape(distinct.shape)
+    places = np.arange(distinct.size, dtype=np.int64).reshape(distinct.shape)
     return numbers.select(np.broadcast_to(places, array.shape).ravel())

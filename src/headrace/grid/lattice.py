@@ -196,7 +196,7 @@ def as_residual(lattice: Lattice) -> Iterator[Residual]:
     """Lend the room and excess to a network with explicit arcs. Those off the grid are loops."""
     size, degree = len(lattice.excess), len(lattice.steps)
     room, head, mate = interleaved(size * degree, lattice.room.dtype, np.int32, np.uint32)
-    room[:], cells = lattice.room, np.arange(size)
+    room[:], cells = lattice.room, np.arange(size, dtype=np.int64)
     for k, step in enumerate(lattice.steps.tolist()):
         inside = (cells >= -step) & (cells < size - step)
         heads = cells + step * inside

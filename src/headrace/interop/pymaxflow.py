@@ -162,7 +162,7 @@ class _Graph:
         """Return a NetworkX graph whose weights are the room that the last flow leaves."""
         self._take_in()
         graph, gains = require("networkx", "networkx").DiGraph(), net_gains(self._gains)
-        sides = self.get_grid_segments(np.arange(self._size)).tolist()
+        sides = self.get_grid_segments(np.arange(self._size, dtype=np.int64)).tolist()
         graph.add_nodes_from((node, {"segment": int(side)}) for node, side in enumerate(sides))
         graph.add_nodes_from("st")
         tails, heads, widths = (column.tolist() for column in self._edges.columns())
@@ -287,7 +287,7 @@ Graph = {int: GraphInt, float: GraphFloat}
 
 def vonNeumann_structure(ndim: int = 2, directed: bool = False) -> Array:
     """Return the structure of the neighbours along each axis; `directed`, only the later ones."""
-    steps = np.abs(np.indices((3,) * ndim) - 1).sum(0)
+    steps = np.abs(np.indices((3,) * ndim, dtype=np.int64) - 1).sum(0)
     return _later_half(steps == 1, directed)
 
 

@@ -70,7 +70,7 @@ class Moves:
         self._flows, held = np.zeros((kept, len(arcs)), kind), np.zeros(len(arcs), kind)
         self._forests = trees.new_forests(len(labels))
         numbers = digits.weights.astype(kind), digits.table.astype(kind).ravel()
-        paid, most = self._costs[labels, np.arange(len(labels))], 4 * digits.top
+        paid, most = self._costs[labels, np.arange(len(labels), dtype=np.int64)], 4 * digits.top
         edges = digits.tails, digits.heads, arcs
         self._state = State(*edges, *numbers, count, labels, paid, held, most)
 

@@ -70,7 +70,9 @@ def grid_problem(costs: Any, penalties: Any, weights: Any, neighbourhood: Any) -
         present[..., k][bond.tails] = True
     # The edges go cell by cell, so that a pass over them meets each cell's memory once.
     places = np.zeros(present.shape, np.int64)
-    np.moveaxis(places, -1, 0)[np.moveaxis(present, -1, 0)] = np.arange(present.sum())
+    np.moveaxis(places, -1, 0)[np.moveaxis(present, -1, 0)] = np.arange(
+        present.sum(), dtype=np.int64
+    )
     arcs = 2 * np.flatnonzero(present)
     poll()
     tails, offsets = np.divmod(arcs, max(len(steps), 1))

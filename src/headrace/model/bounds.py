@@ -40,7 +40,7 @@ def checked_bounds(
     """Check what a user gave. The limit only widens the denominator and the kind."""
     if node_capacities is not None and is_one_number(node_capacities):
         ids = compact(network).ids
-        limited = np.arange(network.num_nodes) if ids is None else ids
+        limited = np.arange(network.num_nodes, dtype=np.int64) if ids is None else ids
         limited = limited[~np.isin(limited, [*terminals.sources, *terminals.sinks])]
         through = exact_numbers([node_capacities], lambda _: "the node capacity")
         through = through.select(np.zeros(len(limited), np.int64))
@@ -94,7 +94,7 @@ def _by_node(network: Network, given: Any, argument: str, noun: str) -> tuple[Ar
             f"{network.num_nodes} nodes"
         )
     else:
-        nodes = np.arange(network.num_nodes)
+        nodes = np.arange(network.num_nodes, dtype=np.int64)
     return nodes, exact_numbers(
         amounts,
         lambda entry: f"the {noun} of node {show(network.nodes[nodes[entry]])}",
@@ -112,7 +112,7 @@ def _lower_bounds(network: Network, given: Any) -> Numbers:
         given = dict(given.items())
         arcs, given = arc_indices(list(given), count), list(given.values())
     else:
-        arcs, given = np.arange(count), one_an_arc(given, count, "lower_bounds")
+        arcs, given = np.arange(count, dtype=np.int64), one_an_arc(given, count, "lower_bounds")
     numbers = exact_numbers(given, lambda i: f"the lower bound of {name_arc(network, arcs[i])}")
     if numbers.infinite is not None:
         arc = arcs[numbers.infinite.argmax()]

@@ -109,9 +109,9 @@ def _densest(network: Network, job: Job) -> DensestSubgraph:
         raise InputError(f"a density needs finite weights, but {arc} is infinite")
     weights, _, denominator, _ = numbers.as_integers()
     if not weights.any():
-        return DensestSubgraph(network, np.arange(network.num_nodes), Fraction(0))
+        return DensestSubgraph(network, np.arange(network.num_nodes, dtype=np.int64), Fraction(0))
     tails, heads, count, ids = compact(network)
-    indices = np.arange(count) if ids is None else ids
+    indices = np.arange(count, dtype=np.int64) if ids is None else ids
     while True:
         density = Fraction(integer_sum(weights), len(indices))
         problem = _network_for(tails, heads, weights, len(indices), density)

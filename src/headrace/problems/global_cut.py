@@ -48,7 +48,7 @@ def narrowest_cut(network: Network, job: Job) -> Cut:
     if network.num_nodes < 2:
         raise InputError(f"a cut needs two nodes, and the network has {network.num_nodes}")
     if (ids := compact(network).ids) is not None:  # some node has no arcs
-        lone = np.setdiff1d(np.arange(len(ids) + 1), ids)[0]
+        lone = np.setdiff1d(np.arange(len(ids) + 1, dtype=np.int64), ids)[0]
         ids = np.union1d(ids, [lone])
         return Cut(network, Side(ids == lone, ids, False), report(0, numbers.kind), _NAME, {})
     job.stage("building")
@@ -93,7 +93,7 @@ def _narrowest_node(network: Network, values: Array) -> tuple[int, Array]:
     else:
         sums = [flows.degrees_of(network, values)]
     inward, node = divmod(int(np.concatenate(sums).argmin()), count)
-    return int(sums[inward][node]), (np.arange(count) == node) ^ bool(inward)
+    return int(sums[inward][node]), (np.arange(count, dtype=np.int64) == node) ^ bool(inward)
 
 
 def unreached_side(net: Residual, directed: bool, job: Job) -> Array | None:

@@ -71,7 +71,7 @@ def _fanned_out(tails: Ids, heads: Ids, size: int) -> tuple[Ids, Ids, int]:
         arcs = np.flatnonzero(degrees[tails] > _HUB_DEGREE)
         arcs = arcs[np.argsort(tails[arcs], kind="stable")]
         hubs = tails[arcs]
-        starts = (np.arange(len(arcs)) - np.searchsorted(hubs, hubs)) % _FAN == 0
+        starts = (np.arange(len(arcs), dtype=np.int64) - np.searchsorted(hubs, hubs)) % _FAN == 0
         added = np.arange(
             size, size := check_count(size + int(starts.sum()), "nodes"), dtype=np.int32
         )

@@ -105,7 +105,7 @@ def _condense(skeleton: Skeleton, forward: Flags, backward: Flags) -> tuple[Node
     tails, heads = component[tails], component[heads]
     between = np.flatnonzero(tails != heads)
     between = between[np.argsort((tails[between].astype(np.int64) << 32) - heads[between])]
-    first = np.searchsorted(tails[between], np.arange(component[skeleton.sink] + 2))
+    first = np.searchsorted(tails[between], np.arange(component[skeleton.sink] + 2, dtype=np.int64))
     return component, Order(first, heads[between])
 
 

@@ -32,7 +32,7 @@ class ArcForm:
         limited, sources, sinks = map(self._positions, named)
         size = check_count(count + len(limited) + 2, "nodes")
         exits = np.arange(count, dtype=np.int32)
-        exits[limited] = np.arange(count, size - 2)
+        exits[limited] = np.arange(count, size - 2, dtype=np.int64)
         self._count, self._limited, self._exits = count, limited, exits
         numbers = numbers_of(network)
         upper, lower = numbers.as_integers().over(bounds.denominator), bounds.lower
@@ -43,7 +43,7 @@ class ArcForm:
             if lower[closed].any():
                 arc = name_arc(network, closed[np.argmax(lower[closed] != 0)])
                 raise InputError(f"{arc} has a lower bound, but no flow may leave that zone")
-            is_open = ~np.isin(np.arange(len(upper)), closed)
+            is_open = ~np.isin(np.arange(len(upper), dtype=np.int64), closed)
             upper, infinite = upper * is_open, infinite & is_open
             ways = [(near, np.where(is_open, far, near)) for near, far in ways]
         groups = [(near, far, upper, lower) for near, far in ways]

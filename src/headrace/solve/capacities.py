@@ -74,8 +74,8 @@ class Capacities:
             values[indices] = new.values
             self.numbers, self._snapshot = old._replace(values=values), None
             return True
-        order = np.arange(len(old.values))
-        order[indices] = len(order) + np.arange(len(indices))
+        order = np.arange(len(old.values), dtype=np.int64)
+        order[indices] = len(order) + np.arange(len(indices), dtype=np.int64)
         numbers = concatenate(old, new).select(order)
         if numbers.infinite is not None and not numbers.infinite.any():
             numbers = numbers._replace(infinite=None)

@@ -119,9 +119,13 @@ def filled_in(network: Network, known: Array) -> Array:
         nodes, groups, counts = np.unique(near[usable], return_inverse=True, return_counts=True)
         for axis, turn in enumerate((np.cos, np.sin)):
             mean = np.bincount(groups, places[far[usable], axis]) / counts
-            places[nodes, axis] = mean + span / 25 * turn(_GOLDEN_ANGLE * np.arange(len(nodes)))
+            places[nodes, axis] = mean + span / 25 * turn(
+                _GOLDEN_ANGLE * np.arange(len(nodes), dtype=np.int64)
+            )
         placed[nodes] = True
     rest = np.flatnonzero(~placed)
-    places[rest, 0] = low[0] + (high[0] - low[0]) * (np.arange(len(rest)) + 0.5) / max(len(rest), 1)
+    places[rest, 0] = low[0] + (high[0] - low[0]) * (
+        np.arange(len(rest), dtype=np.int64) + 0.5
+    ) / max(len(rest), 1)
     places[rest, 1] = low[1] - span / 12
     return places

@@ -80,7 +80,7 @@ def _draw_arcs(axes: Any, subject: Subject, places: Array, fine: float) -> None:
     lines = require("matplotlib.collections", "plot").LineCollection
     network, used = subject.network, subject.sizes > 0
     segments = np.stack([places[network.tails], places[network.heads]], 1)
-    widths = subject.widths(np.arange(network.num_arcs))
+    widths = subject.widths(np.arange(network.num_arcs, dtype=np.int64))
     layers = (
         (~used & ~subject.crossing, style.IDLE, widths * fine, 1),
         (used & ~subject.crossing, style.FLOW, widths * max(fine, 0.6), 2),

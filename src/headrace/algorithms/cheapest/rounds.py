@@ -30,7 +30,11 @@ def in_rounds(problem: Problem, solve: Solve, bits: int, job: Job) -> tuple[Arra
     digits, rest, unit = _leading(problem.costs, bits)
     job.counts[ROUNDS] += 1
     flows, prices = solve(problem._replace(costs=digits), job)
-    found, arcs, part = [(prices, unit)], np.arange(len(flows) * (rest is not None)), problem
+    found, arcs, part = (
+        [(prices, unit)],
+        np.arange(len(flows) * (rest is not None), dtype=np.int64),
+        problem,
+    )
     while rest is not None and (top := _top(rest)) is not None:
         job.stage("solving")
         digits += prices[part.tails] - prices[part.heads]

@@ -52,7 +52,7 @@ def at_random(board: Board, seed: int) -> Player:
 def by_alon(board: Board) -> Player:
     """Return Alon's player: the a-th u wants the v's in the order a, 2a, 3a... modulo a prime."""
     lefts = len(board.first) - 1
-    origins = np.repeat(np.arange(lefts), np.diff(board.first))
+    origins = np.repeat(np.arange(lefts, dtype=np.int64), np.diff(board.first))
     positions, prime = alon_positions(origins, board.target, max(lefts, len(board.into_first) - 1))
     return in_order(board, np.argsort(origins * prime + positions).astype(np.uint32))
 
@@ -72,7 +72,7 @@ def alon_positions(owners: Longs, items: Longs | Nodes, size: int) -> tuple[Long
 def strategy_1992(board: Board, parameters: Parameters) -> Player:
     """Return the 1992 player: level i is the ratios from r0·2^i, and U' has degrees above l."""
     r0, degree, _, t = parameters
-    ratios = r0 * 2.0 ** np.arange(t + 1)
+    ratios = r0 * 2.0 ** np.arange(t + 1, dtype=np.int64)
     rules = {"least_degree": degree + 1, "l": degree, "ratios": ratios, "floors": ratios[1:]}
     rules["credit"] = _credit(parameters)
     return in_order(board)._replace(way=STRATEGY_1992, **rules)  # type: ignore[arg-type]
@@ -81,7 +81,7 @@ def strategy_1992(board: Board, parameters: Parameters) -> Player:
 def strategy_1994(board: Board, parameters: Parameters) -> Player:
     """Return the 1994 player: level i is the ratios from r0·(1 + 1/x)^(i-1)."""
     r0, degree, x, t = parameters
-    ratios = r0 * (1 + 1 / x) ** np.arange(t + 1)
+    ratios = r0 * (1 + 1 / x) ** np.arange(t + 1, dtype=np.int64)
     rules = {"least_degree": degree, "l": degree, "ratios": ratios, "floors": ratios[:-1]}
     rules["credit"] = _credit(parameters)
     return in_order(board)._replace(way=STRATEGY_1994, x=x, **rules)  # type: ignore[arg-type]

@@ -31,7 +31,7 @@ class Compact(NamedTuple):
 def on_parts(parts: Contraction, room: Array, critical: Array, delta: int) -> Compact:
     """Return the network of the original arcs between these parts, with no pseudo-arcs."""
     node_of = np.full(parts.size, NONE, np.int32)
-    node_of[critical] = np.arange(len(critical))
+    node_of[critical] = np.arange(len(critical), dtype=np.int64)
     arcs = np.concatenate([parts.rising, parts.shape.mate[parts.rising]])
     tails, heads = (node_of[ends] for ends in parts.ends(arcs))
     sink = len(critical) - 1

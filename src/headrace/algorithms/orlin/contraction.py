@@ -60,7 +60,7 @@ def contract(shape: Residual, abundant: Flags, job: Job) -> Contraction:
     last = job.call(_number_the_rest, shape, abundant, found, job.run)
     found.of[at_sink] = last
     member = np.empty(last + 1, np.int32)
-    member[found.of] = np.arange(size)
+    member[found.of] = np.arange(size, dtype=np.int64)
     member[SOURCE], member[last] = shape.source, shape.sink
     tail = shape.head[shape.mate]
     rising = np.flatnonzero(found.of[tail] < found.of[shape.head])

@@ -86,7 +86,10 @@ def improve(net: Residual, side: Flags, delta: int, paths: AbundantPaths, job: J
     ranking = rank_parts(parts, net.room, m)
     gamma, critical = delta, ranking.critical(delta)
     if len(critical) ** 16 >= m**9:
-        case, solved = DIRECT_PHASES, on_parts(parts, net.room, np.arange(parts.size), delta)
+        case, solved = (
+            DIRECT_PHASES,
+            on_parts(parts, net.room, np.arange(parts.size, dtype=np.int64), delta),
+        )
     else:
         case = COMPACT_PHASES if len(critical) ** 3 >= m else EXACT_PHASES
         if case == EXACT_PHASES:

@@ -45,7 +45,9 @@ class BySearches:
         for offset in range(0, len(critical), WORD):
             word = critical[offset : offset + WORD]
             at_part, _ = _search_from(graph, word, job)
-            table[offset : offset + WORD] = at_part[critical] >> np.arange(len(word))[:, None] & 1
+            table[offset : offset + WORD] = (
+                at_part[critical] >> np.arange(len(word), dtype=np.int64)[:, None] & 1
+            )
         np.fill_diagonal(table, False)
         return table
 
@@ -105,7 +107,7 @@ def _abundance(parts: Contraction) -> Abundance:
 def _sets(graph: Abundance, chosen: Array) -> Longs:
     """Return a set for each part, which holds k if the part is chosen[k]."""
     at_part = np.zeros(graph.size, np.int64)
-    np.bitwise_or.at(at_part, chosen, np.int64(1) << np.arange(len(chosen)))
+    np.bitwise_or.at(at_part, chosen, np.int64(1) << np.arange(len(chosen), dtype=np.int64))
     return at_part
 
 

@@ -20,7 +20,7 @@ from headrace.structures.weighted_certificate import Graph, contract
 
 def estimate_strengths(graph: Graph, job: Job) -> Amounts:
     """Return the labels. The edges that are left are k-strong, and k doubles."""
-    labels, left, k = np.empty_like(graph.capacity), np.arange(len(graph.one)), 1
+    labels, left, k = np.empty_like(graph.capacity), np.arange(len(graph.one), dtype=np.int64), 1
     while len(left):
         labels[left] = k
         left = left[without_weak_edges(graph.only(left), 2 * k, graph.size.bit_length(), job)]
@@ -36,7 +36,7 @@ def without_weak_edges(graph: Graph, k: int, tries: int, job: Job) -> Longs:
     edges between r of them weigh less than k r. It may cut into those components too, so the edges
     that are left need not be k-strong among themselves.
     """
-    left = np.arange(len(graph.one))
+    left = np.arange(len(graph.one), dtype=np.int64)
     for t in [k - 1] * tries + [4 * k - 1] * graph.size.bit_length():
         weak = partition(graph.only(left), t, job)
         left = np.delete(left, weak)
@@ -50,7 +50,7 @@ def partition(graph: Graph, t: int, job: Job) -> Longs:
 
     Contract until that no longer halves the edges of a spanning forest.
     """
-    edges, t = np.arange(len(graph.one)), min(t, int(graph.capacity.sum()))
+    edges, t = np.arange(len(graph.one), dtype=np.int64), min(t, int(graph.capacity.sum()))
     while len(edges):
         smaller, components = contract(graph, t, job)
         between = np.flatnonzero(smaller.one != smaller.other)

@@ -18,7 +18,7 @@ _ARCS_PER_BLOCK = 1 << 14
 def arc_text(letter: str, tails: Array, heads: Array, *numbers: Numbers) -> Iterator[bytes]:
     """Yield a line for each arc. The ends are indices from 0, and are written from 1."""
     for start in range(0, len(tails), _ARCS_PER_BLOCK):
-        arcs = np.arange(start, min(start + _ARCS_PER_BLOCK, len(tails)))
+        arcs = np.arange(start, min(start + _ARCS_PER_BLOCK, len(tails)), dtype=np.int64)
         spelt = [_spelling(column.select(arcs)) for column in numbers]
         pattern, columns = " ".join(p for p, _ in spelt), [c for _, own in spelt for c in own]
         rows = zip((tails[arcs] + 1).tolist(), (heads[arcs] + 1).tolist(), *columns, strict=True)

@@ -142,5 +142,5 @@ class _SparseReader(_SolutionReader):
         if flows is None:
             return Solution(value, None)
         values = np.zeros(network.num_arcs, flows.values.dtype)
-        values[arcs[start + np.arange(len(given)) - first]] = flows.values[order]
+        values[arcs[start + np.arange(len(given), dtype=np.int64) - first]] = flows.values[order]
         return Solution(value, flows._replace(values=values))

@@ -175,7 +175,7 @@ class _Body:
 
     def edges(self, skipped: int, dialect: Dialect) -> Edges:
         """Return all but the first few."""
-        file, kept, costs = self._file, np.arange(skipped, len(self.tails)), None
+        file, kept, costs = self._file, np.arange(skipped, len(self.tails), dtype=np.int64), None
         try:
             numbers = self._capacities.numbers("capacity", file, self._options, dialect)
             if self._layout.columns.cost is not None:

@@ -49,7 +49,9 @@ def read_supplies(
     both = concatenate(
         parts[0], parts[1] if len(parts) > 1 else Numbers(np.zeros(0, np.int64), Kind.INT)
     )
-    amounts = sums_by(np.tile(np.arange(len(body)), len(parts)), both.values, len(body))
+    amounts = sums_by(
+        np.tile(np.arange(len(body), dtype=np.int64), len(parts)), both.values, len(body)
+    )
     return [row[node] for _, row in body], both._replace(values=amounts)
 
 

@@ -39,7 +39,7 @@ class Place(NamedTuple):
         cells, end = [np.empty(0, np.int64)], 0
         faces: dict[Offset, slice] = {}
         for way, _, window in self.groups():
-            axes = np.ix_(*(np.arange(span.start, span.stop) for span in window))
+            axes = np.ix_(*(np.arange(span.start, span.stop, dtype=np.int64) for span in window))
             cells.append(np.ravel_multi_index(axes, self.shape).ravel())
             start, end = faces[way].start if way in faces else end, end + len(cells[-1])
             faces[way] = slice(start, end)

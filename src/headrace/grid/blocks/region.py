@@ -102,7 +102,7 @@ class Region:
         """Keep only the open nodes. Their arcs with the others become terminal arcs."""
         kept, steps = np.flatnonzero(sides[: self.size] == OPEN), self.place.steps()
         renamed = np.int32(len(kept)) + (sides == SINK_SIDE)
-        renamed[kept] = own = np.arange(len(kept))
+        renamed[kept] = own = np.arange(len(kept), dtype=np.int64)
         rooms, excess = self.room[kept], self.excess[kept]
         heads = np.empty(rooms.shape, np.int32)
         for k, step in enumerate(steps):

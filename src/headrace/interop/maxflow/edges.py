@@ -76,7 +76,10 @@ class Edges:
             return None
         shape, weights = self._layers[0].nodes.shape, dict[Offset, Any]()
         cells = {id(layer.nodes): layer.nodes for layer in self._layers}.values()
-        if not all(c.shape == shape and np.array_equal(c.ravel(), np.arange(size)) for c in cells):
+        if not all(
+            c.shape == shape and np.array_equal(c.ravel(), np.arange(size, dtype=np.int64))
+            for c in cells
+        ):
             return None
         for _, offset, _, widths, symmetric in self._layers:
             inner = tuple(n - abs(step) for n, step in zip(shape, offset, strict=True))

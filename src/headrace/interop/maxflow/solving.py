@@ -66,7 +66,7 @@ class Solving:
 
 
 def _parts(gains: Gains) -> list[tuple[Array, Array]]:
-    nodes, sums = np.arange(len(gains.high)), [gains.high, gains.low]
+    nodes, sums = np.arange(len(gains.high), dtype=np.int64), [gains.high, gains.low]
     return [(nodes, part) for part in sums[: 1 + (gains.high.dtype == np.float64)]] + gains.apart
 
 

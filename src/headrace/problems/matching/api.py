@@ -152,7 +152,7 @@ def _numbered(given: Any, side: str) -> _Ends:
     if isinstance(items, np.ndarray) and items.dtype.kind in "iu":
         count = int(items.max(initial=0)) + 1
         if items.min(initial=0) == 0 and count <= _IDS_PER_EDGE * len(items) + _FEW_IDS:
-            return _Ends(items.astype(np.int32), np.arange(count))
+            return _Ends(items.astype(np.int32), np.arange(count, dtype=np.int64))
         names, places = np.unique(items, return_inverse=True)
         return _Ends(places.astype(np.int32), names)
     if isinstance(items, np.ndarray):

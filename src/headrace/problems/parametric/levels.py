@@ -132,7 +132,11 @@ def _teams(
     links: Links, gains: Array, slopes: Array, part: Array, directed: bool, job: Job
 ) -> tuple[Array, Array]:
     """Return for each node one that joins with it, and its gain with the cut arcs folded in."""
-    team, gains, nodes = np.arange(len(part)), gains.copy(), np.arange(len(part))
+    team, gains, nodes = (
+        np.arange(len(part), dtype=np.int64),
+        gains.copy(),
+        np.arange(len(part), dtype=np.int64),
+    )
     while True:
         job.stage("refining")
         near, far = part[links.tails], part[links.heads]

@@ -33,7 +33,10 @@ def check_feasible(
                 raise VerificationError(f"{name_arc(network, arc)} carries {carried}, {fault}")
     named = np.array([*terminals.sources, *terminals.sinks], np.int64)
     tails, heads, size, ids = compact(network, named)
-    used, nodes = np.flatnonzero(flows.values), np.arange(size) if ids is None else ids
+    used, nodes = (
+        np.flatnonzero(flows.values),
+        np.arange(size, dtype=np.int64) if ids is None else ids,
+    )
     amounts = widened(flows.values[used], 0)
     sent = sums_by(np.append(tails[used], heads[used]), np.append(amounts, -amounts), size)
     sent, due = sent.astype(object) * bounds.denominator, np.zeros(size, object)

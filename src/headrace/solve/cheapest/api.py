@@ -152,7 +152,9 @@ def _shipment(
         nodes = np.concatenate([nodes, tails[floored], heads[floored]])
         amounts = np.concatenate([amounts, -floors, floors])
     if extras_of(network).zones:
-        is_open = ~np.isin(np.arange(len(room)), closed_arcs(network, terminals.sources))
+        is_open = ~np.isin(
+            np.arange(len(room), dtype=np.int64), closed_arcs(network, terminals.sources)
+        )
         if (stuck := (bounds.lower != 0) & ~is_open).any():
             arc = name_arc(network, int(stuck.argmax()))
             raise InputError(f"{arc} has a lower bound, but no flow may leave that zone")

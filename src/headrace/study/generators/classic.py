@@ -26,7 +26,7 @@ def genrmf(side: int, frames: int, *, seed: int = 0) -> Instance:
     check_size("side and frames", nodes=num_nodes, arcs=num_arcs)
     rng = random_source(seed)
 
-    nodes = np.arange(num_nodes).reshape(frames, side, side)
+    nodes = np.arange(num_nodes, dtype=np.int64).reshape(frames, side, side)
     ample = MAX_CAPACITY * area
     groups: list[Arcs] = []
     for lower, upper in map(neighbours, (1, 2)):
@@ -48,7 +48,7 @@ def random_level_graph(levels: int, width: int, *, seed: int = 0) -> Instance:
     check_size("levels and width", nodes=sink + 1, arcs=num_arcs)
     rng = random_source(seed)
 
-    nodes = np.arange(1, sink).reshape(levels, width, 1)
+    nodes = np.arange(1, sink, dtype=np.int64).reshape(levels, width, 1)
     heads = rng.integers(width, size=(levels - 1, width, LEVEL_DEGREE))
     heads += nodes[1:, :1]
     capacities = rng.integers(1, MAX_CAPACITY, heads.shape, endpoint=True)
@@ -82,12 +82,12 @@ def ak(k: int, *, seed: int = 0) -> Instance:
     check_size("k", nodes=4 * k + 6, arcs=6 * k + 7)
 
     source, sink = 0, 1
-    upper = np.arange(2, k + 3)  # a narrowing path that leaks one unit at each node
-    lower = np.arange(k + 3, 2 * k + 4)  # the path that collects the leaks
-    folded = np.arange(2 * k + 4, 4 * k + 6)  # a path with nested shortcuts
+    upper = np.arange(2, k + 3, dtype=np.int64)  # a narrowing path that leaks one unit at each node
+    lower = np.arange(k + 3, 2 * k + 4, dtype=np.int64)  # the path that collects the leaks
+    folded = np.arange(2 * k + 4, 4 * k + 6, dtype=np.int64)  # a path with nested shortcuts
     ample = max(LARGE_CAPACITY, k + 2)
     groups: list[Arcs] = [
-        (upper[:-1], upper[1:], np.arange(k + 1, 1, -1)),
+        (upper[:-1], upper[1:], np.arange(k + 1, 1, -1, dtype=np.int64)),
         (upper[:-1], lower[0], 1),
         (upper[-1], lower[[-1, 0]], 1),
         (lower[:-1], lower[1:], k + 1),
@@ -108,7 +108,7 @@ def dinic_bad(nodes: int, *, seed: int = 0) -> Instance:
     whole("seed", seed, 0)
     check_size("nodes", nodes=nodes, arcs=2 * nodes - 3)
 
-    path = np.arange(nodes)
+    path = np.arange(nodes, dtype=np.int64)
     sink = nodes - 1
     return assemble([(path[:-1], path[1:], nodes), (path[:-2], sink, 1)], nodes, 0, sink)
 
@@ -122,6 +122,9 @@ def funnel(paths: int, *, seed: int = 0) -> Instance:
     whole("seed", seed, 0)
     check_size("paths", nodes=2 * paths + 2, arcs=3 * paths)
 
-    fan, stem = np.arange(1, paths + 1), np.arange(paths + 1, 2 * paths + 2)
+    fan, stem = (
+        np.arange(1, paths + 1, dtype=np.int64),
+        np.arange(paths + 1, 2 * paths + 2, dtype=np.int64),
+    )
     groups: list[Arcs] = [(0, fan, 1), (fan, stem[0], 1), (stem[:-1], stem[1:], paths)]
     return assemble(groups, 2 * paths + 2, 0, 2 * paths + 1)

@@ -51,7 +51,7 @@ def segmentation(
         raise InputError(f"smoothness must be a number from 0 to 2**53, not {smoothness!r}")
 
     source, sink = grey.size, grey.size + 1
-    nodes = np.arange(grey.size).reshape(grey.shape)
+    nodes = np.arange(grey.size, dtype=np.int64).reshape(grey.shape)
     preference = np.abs(grey - centres[0]) - np.abs(grey - centres[1])
     groups = [terminal_arcs(np.rint(preference).astype(np.int64), source, sink)]
     for lower, upper in map(neighbours, range(grey.ndim)):
@@ -98,7 +98,7 @@ def closure(values: ArrayLike, shape: Sequence[int], offsets: Iterable[Sequence[
         raise InputError("values must add up to at most 2**62 in magnitude")
 
     source, sink = blocks, blocks + 1
-    nodes = np.arange(blocks).reshape(extents)
+    nodes = np.arange(blocks, dtype=np.int64).reshape(extents)
     uncuttable = int(worth[worth > 0].sum(dtype=np.int64)) + 1
     groups: list[Arcs] = [terminal_arcs(worth.astype(np.int64), source, sink)]
     for step, overlap in zip(steps, overlaps, strict=True):

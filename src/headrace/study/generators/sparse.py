@@ -26,7 +26,7 @@ def bipartite_matching(side: int, degree: int = 4, *, seed: int = 0) -> Instance
     check_size("side and degree", nodes=sink + 1, arcs=side * (degree + 2))
     rng = random_source(seed)
 
-    left = np.arange(side)
+    left = np.arange(side, dtype=np.int64)
     groups: list[Arcs] = [
         (source, left, 1),
         (left[:, None], rng.integers(side, 2 * side, (side, degree)), 1),
@@ -46,7 +46,7 @@ def scale_free(nodes: int, degree: int = 6, *, seed: int = 0) -> Instance:
     check_size("nodes and degree", nodes=nodes, arcs=2 * links)
     rng = random_source(seed)
 
-    weights = np.arange(1, nodes + 1) ** (-1 / (DEGREE_EXPONENT - 1))
+    weights = np.arange(1, nodes + 1, dtype=np.int64) ** (-1 / (DEGREE_EXPONENT - 1))
     weights /= weights.sum()
     one, other = rng.choice(nodes, (2, links), p=weights)
     loops = one == other
@@ -71,7 +71,7 @@ def wide_capacities(nodes: int, bits: int, *, seed: int = 0) -> Instance:
 
     tails = rng.integers(nodes, size=2 * nodes)
     heads = (tails + rng.integers(1, nodes, 2 * nodes)) % nodes
-    inner = np.arange(nodes)
+    inner = np.arange(nodes, dtype=np.int64)
     groups: list[Arcs] = [(source, inner[::2], 0), (inner[1::2], sink, 0), (tails, heads, 0)]
     significands = rng.integers(1, 2**SIGNIFICANT_BITS, 3 * nodes).astype(object)
     shifts = rng.integers(0, bits, 3 * nodes, endpoint=True).astype(object)

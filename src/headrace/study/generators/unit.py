@@ -48,7 +48,7 @@ def clique_detours(clique: int, paths: int, *, seed: int = 0) -> Instance:
     check_size("clique and paths", nodes=sink + 1, arcs=edges)
     rng = random_source(seed)
 
-    layers = np.arange(clique, source).reshape(paths, width)
+    layers = np.arange(clique, source, dtype=np.int64).reshape(paths, width)
     entries, exits = rng.choice(clique, (2, paths), replace=False)
     one, other = np.triu_indices(clique, 1)
     groups: list[Arcs] = [
