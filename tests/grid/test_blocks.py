@@ -90,7 +90,7 @@ def test_any_chunks_give_the_cut_in_memory(kind, terminals):
 
 def seeded(side, factor=1, seed=0):
     """Two seeds in far corners, which few blocks see."""
-    rng, seeds = np.random.default_rng(seed), np.zeros((2, side, side), int)
+    rng, seeds = np.random.default_rng(seed), np.zeros((2, side, side), np.int64)
     seeds[0, :4, :4] = seeds[1, -4:, -4:] = 999
     return *seeds * factor, rng.integers(1, 9, (side, side)) * factor
 

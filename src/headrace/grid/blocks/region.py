@@ -125,7 +125,7 @@ class Region:
         room, head, mate = interleaved(rooms.size, np.int64, np.int32, np.uint32)
         room[:], head[:] = rooms.ravel(), heads.ravel()
         mates = mate.reshape(size, degree)
-        np.multiply(heads, np.uint32(degree), out=mates, casting="unsafe")
+        np.multiply(heads, degree, out=mates, dtype=np.uint32, casting="unsafe")
         mates += np.arange(degree, dtype=np.uint32) ^ 1
         first = (np.minimum(np.arange(size + 3, dtype=np.int64), size) * degree).astype(np.uint32)
         self.room, self.excess = (
