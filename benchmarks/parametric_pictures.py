@@ -16,9 +16,9 @@ DOCS = CHECKOUT / "docs"
 
 
 def recipe(title: str, data: Path = DEFAULT_DATA) -> dict[str, Any]:
-    """Run the code under a heading, and return its variables."""
+    """Run the last code under a heading, and return its variables."""
     section = (DOCS / "parametric.md").read_text("utf-8").partition(f"## {title}")[2]
-    code = re.findall(r"```python\n(.*?)```", section, re.DOTALL)[0]
+    code = re.findall(r"```python\n(.*?)```", section.partition("\n## ")[0], re.DOTALL)[-1]
     code = "".join(example.source for example in doctest.DocTestParser().get_examples(code)) or code
     if MINE_FILE.name in code:
         code = code.replace(f'"{MINE_FILE.name}"', repr(str(data_file(data, MINE_FILE))))
@@ -43,10 +43,12 @@ def _pits(figure: Any) -> None:
     section.contour(price[:, row] < 1, [0.5], colors="white", linewidths=1)
     section.set(title=f"Section y = {row}, with today's pit outlined", xlabel="x", ylabel="z")
     marks = [0.2, 0.5, 1, 2, 5]
-    figure.colorbar(shown, label="price", ticks=marks, format="%g", extend="max").minorticks_off()
+    figure.colorbar(
+        shown, label="revenue factor", ticks=marks, format="%g", extend="max"
+    ).minorticks_off()
     prices, blocks = np.unique(price[np.isfinite(price)], return_counts=True)
     growth.step(np.append(prices[0], prices), np.append(0, blocks.cumsum()), where="post")
-    growth.set(xlim=(0, 5), ylim=(0, 125_000), xlabel="price", ylabel="blocks in the pit")
+    growth.set(xlim=(0, 5), ylim=(0, 125_000), xlabel="revenue factor", ylabel="blocks in the pit")
 
 
 def _layers(figure: Any) -> None:

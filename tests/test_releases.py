@@ -12,6 +12,7 @@ import pytest
 import released
 
 import headrace as hr
+from headrace.cli.app import command_line
 
 STORED = Path(__file__).parent / "stored"
 RELEASES = sorted(folder for folder in STORED.iterdir() if folder.is_dir())
@@ -55,8 +56,10 @@ def test_names_signatures_algorithms_and_flags_stay(release, surface):
         assert parameters is None or takes_the_same_calls(parameters, surface["names"][name]), name
     for name, options in old["algorithms"].items():
         assert options.items() <= surface["algorithms"][name].items(), name
+    commands = command_line().commands
     for command, flags in old["flags"].items():
-        assert set(flags) <= set(surface["flags"][command]), command
+        hidden = [p.opts[0] for p in commands[command].params if p.hidden] if command else []
+        assert set(flags) <= {*surface["flags"][command], *hidden}, command
 
 
 def holds(old, new):

@@ -26,7 +26,8 @@ def test_matching(headrace):
 )
 def test_matching_reads_only_the_edges(headrace, text, pairs):
     status, out, err = headrace("matching", "-", "--json", stdin=text)
-    assert (status, err, json.loads(out)["pairs"]) == (0, "", pairs)
+    said = "headrace: the column score is not used\n" * ("score" in text)
+    assert (status, err, json.loads(out)["pairs"]) == (0, said, pairs)
 
 
 def test_matching_says_what_it_cannot_tell(headrace):

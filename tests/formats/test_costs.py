@@ -33,8 +33,10 @@ def test_a_dimacs_problem_reads_pickles_and_writes_back(tmp_path, mode):
         == facts(pickle.loads(pickle.dumps(network)))
         == facts(network)
     )
-    for name in ("a.csv", "a.graphml"):
-        with pytest.raises(hr.InputError, match=r"would lose .*supplies and lower bounds"):
+    hr.write(network, tmp_path / "a.graphml")
+    assert facts(hr.read(tmp_path / "a.graphml", cost="cost")) == facts(network)
+    for name, lost in (("a.csv", "supplies:"), ("a.mtx", "costs and supplies and lower bounds")):
+        with pytest.raises(hr.InputError, match=f"would lose the network's {lost}"):
             hr.write(network, tmp_path / name)
     assert facts(read("p max 2 1\na 1 2 3\n"))[1:] == [None] * 3
 
@@ -164,7 +166,7 @@ def test_a_table_of_supplies(headrace, text):
         ("node,amount\nhub,0\n", "headed supply or demand"),
         ("node,supply\n", "no rows"),
         ("node,supply\nhub,1\nhub,-1\n", "two rows"),
-        ("node,supply\nhubb,0\n", "did you mean 'hub'"),
+        ("node,supply\nhubb,1\n", "did you mean 'hub'"),
         ("node,supply\nhub,x\n", "row 2: the supply is not a number"),
         ("node,supply\nhub,1,5\n", "does not fit"),
         ("node,supply\nhub,1\n", "supplies exceed the demands by 1"),

@@ -14,7 +14,8 @@ import pytest
 import headrace as hr
 from headrace.exact.numbers import Kind
 from headrace.formats import text as text_layer
-from headrace.formats.dimacs.solution import read_solution, write_solution
+from headrace.formats.claims import read_solution
+from headrace.formats.dimacs.solution import write_solution
 from headrace.formats.limits import Limits
 from headrace.model.network import numbers_of
 from headrace.results.flow import exact_flows, exact_value

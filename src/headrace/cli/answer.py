@@ -9,9 +9,9 @@ import numpy as np
 
 from headrace import Cut, Flow, Network
 from headrace.errors import show
-from headrace.exact.numbers import Array, Number
+from headrace.exact.numbers import Array, Number, report
 from headrace.model.names import with_label
-from headrace.model.network import node_names, numbers_of
+from headrace.model.network import node_names, numbers_of, own_lower_bounds
 from headrace.views.words import counted, ends_text, json_number, json_object, number_text, table
 
 _LONGEST_LIST = 20
@@ -38,6 +38,11 @@ def as_text(answer: Answer) -> str:
         checked = "Checked: the flow is feasible."
     else:
         lines = [f"Maximum flow {result}", "", *_cut_lines(network, cut.arcs)]
+        if (lower := own_lower_bounds(network)) and len(back := cut.back_arcs):
+            forced = number_text(report(lower.select(back).total(), lower.kind))
+            lines.append(
+                f"Less {forced}, which lower bounds force back on {counted(len(back), 'arc')}."
+            )
         checked = "Proof checked: the flow is feasible and fills a cut, so none is larger."
     return "\n".join([*lines, "", checked, f"Solved by {flow.algorithm}, on {size}."])
 

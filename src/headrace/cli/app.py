@@ -2,7 +2,8 @@
 
 import contextlib
 import importlib
-from typing import Annotated
+from collections.abc import Sequence
+from typing import Annotated, Any
 
 import typer
 
@@ -30,11 +31,9 @@ def invoke(args: list[str]) -> None:
         # recent releases of Typer import Pydantic for it.
         solve(args[1])
         return
-    app = typer.Typer(add_completion=False, rich_markup_mode=None, callback=_headrace)
-    for name in [args[0]] if args and args[0] in _COMMANDS else _COMMANDS:
-        function = getattr(importlib.import_module(f"headrace.cli.{name}"), name)
-        app.command(short_help=function.__doc__.partition("\n")[0])(function)
-    command = typer.main.get_command(app)
+    command = command_line(args[:1] if args and args[0] in _COMMANDS else _COMMANDS)
+    if args and args[0] in _COMMANDS:
+        _refuse_repeats(command.commands[args[0]], args[1:])
     with (
         contextlib.suppress(typer.Exit),  # after --help or --version
         command.make_context(
@@ -42,6 +41,28 @@ def invoke(args: list[str]) -> None:
         ) as context,
     ):
         command.invoke(context)
+
+
+def command_line(names: Sequence[str] = _COMMANDS) -> Any:
+    """Return the parser for these commands."""
+    app = typer.Typer(add_completion=False, rich_markup_mode=None, callback=_headrace)
+    for name in names:
+        function = getattr(importlib.import_module(f"headrace.cli.{name}"), name)
+        app.command(short_help=function.__doc__.partition("\n")[0])(function)
+    return typer.main.get_command(app)
+
+
+def _refuse_repeats(command: Any, args: list[str]) -> None:
+    """The parser would drop all but the last value of an option that takes one."""
+    valued = [p for p in command.params if p.param_type_name == "option" and not p.is_flag]
+    options, seen = {flag: option for option in valued for flag in option.opts}, dict[str, str]()
+    words = iter(args)
+    for word in iter(lambda: next(words, "--"), "--"):
+        flag, equals, value = word.partition("=")
+        if (option := options.get(flag)) is not None:
+            value = value if equals else next(words, "")
+            if not option.multiple and seen.setdefault(option.name, value) != value:
+                raise typer.BadParameter("it is given twice, but takes one value", param_hint=flag)
 
 
 def _is_plain_file(arg: str) -> bool:

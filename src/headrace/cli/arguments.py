@@ -26,8 +26,15 @@ Sinks = Annotated[
     typer.Option("--sink", metavar="NODE", help="In place of the file's. Repeat it for a set."),
 ]
 Supplies = Annotated[
-    str | None,
-    typer.Option(metavar="FILE", help="A table of nodes and their supplies or demands."),
+    list[str] | None,
+    typer.Option(
+        metavar="FILE", help="A table of nodes and their supplies or demands. Repeatable."
+    ),
+]
+Supply = Annotated[str | None, typer.Option(metavar="COLUMN", help="That table's supplies.")]
+Demand = Annotated[str | None, typer.Option(metavar="COLUMN", help="That table's demands.")]
+Partial = Annotated[
+    bool, typer.Option("--partial", help="Ship as much of the supplies as can be shipped.")
 ]
 Seconds = Annotated[
     float | None,
@@ -111,4 +118,6 @@ def _nodes(network: Network, texts: list[str] | None, role: str) -> list[Hashabl
         return names(network, texts)
     if (default := getattr(network, role)) is None:
         raise InputError(f"the file names no {role}: give --{role}")
+    if isinstance(default, frozenset):
+        return sorted(default, key=lambda name: find_node(network, name) or 0)
     return [default]

@@ -15,7 +15,7 @@ def _several(flag: str, metavar: str, description: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=f"{description} Repeat it, or use commas.")
 
 
-@with_read_options
+@with_read_options(without=("lower",), retired=("cost",))
 def compare(
     files: Annotated[
         list[str] | None, typer.Argument(metavar="[FILE]...", help="Networks of your own.")
@@ -50,6 +50,14 @@ def compare(
     ]:
         raise typer.BadParameter(f"{show(wrong[0])} is not a number of arcs", param_hint="--size")
     files = [path for file in files or () for path in arguments.expanded(file)]
+    reads = source or sink or any(value not in (None, False) for value in reading.values())
+    for given, used, fault in (
+        (size or seed, family, "--size and --seed are ignored without --family"),
+        (reads, files, "the terminals and the options for reading are ignored without a file"),
+        (count != "work", plot, "--count is ignored without --plot"),
+    ):
+        if given and not used:
+            arguments.say(fault)
     if plot is not None:
         from headrace.study.charts import checked_count
         from headrace.views.plot import checked_extension

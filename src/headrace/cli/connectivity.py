@@ -13,7 +13,7 @@ from headrace.model.network import find_node
 from headrace.views.words import ends_text, listing
 
 
-@with_read_options
+@with_read_options(without=("lower", "no_limit"), retired=("capacity", "cost", "default_capacity"))
 def connectivity(
     file: arguments.File,
     source: arguments.Sources = None,

@@ -11,16 +11,12 @@ from headrace.cli import arguments
 from headrace.cli.answer import cut_as_json
 from headrace.errors import show
 from headrace.exact.numbers import Numbers
-from headrace.formats.dimacs.solution import Solution
-from headrace.formats.limits import Limits, checked_limits
-from headrace.formats.options import Options
+from headrace.formats.dimacs.solution import ROUNDED, Solution
 from headrace.model.names import with_label
-from headrace.model.network import Supplies, extras_of, node_names, numbers_of, remade
-from headrace.model.terminals import find_nodes
+from headrace.model.network import extras_of, node_names, numbers_of, remade
 from headrace.results.columns import cut_behind
-from headrace.results.cost_flow import check_against, cost_kind, costs_of, exact_cost
+from headrace.results.cost_flow import check_against, cost_kind, costs_of, exact_cost, unshipped_of
 from headrace.results.flow import exact_flows
-from headrace.runtime.job import Job
 from headrace.views.words import (
     counted,
     ends_text,
@@ -36,42 +32,21 @@ _LONGEST_LIST, _ARCS_OF_A_LONGER_LIST = 20, 10
 Ends = tuple[list[Hashable], list[Hashable]] | tuple[None, None]
 
 
-def with_supplies(network: Network, file: str, reading: dict[str, Any], job: Job) -> Network:
-    """Return the network with a table's supplies in place of any of its own."""
-    from headrace.formats.tables.supplies import read_supplies
-
-    if extras_of(network).costs is None:
-        raise InputError("--supplies needs costs: name their column with --cost")
-    limits = checked_limits({name: reading.get(name) for name in Limits._fields})
-    options = Options(decimal=reading.get("decimal"), encoding=reading.get("encoding"))
-    texts, amounts = read_supplies(arguments.input_file(file), options, limits, job)
-    nodes: dict[int, None] = {}
-    for text in texts:
-        (node,) = find_nodes(network, arguments.names(network, [text]), "node in --supplies")
-        if node in nodes:
-            raise InputError(f"node {show(text)} is in two rows of --supplies")
-        nodes[node] = None
-    supplies = Supplies(np.array(list(nodes), np.int64), amounts)
-    return remade(
-        network, extras=extras_of(network)._replace(supplies=supplies), source=None, sink=None
-    )
-
-
 def ends_of(
-    network: Network, sources: list[str] | None, sinks: list[str] | None, supplies: str | None
+    network: Network, sources: list[str] | None, sinks: list[str] | None, supplies: list[str] | None
 ) -> Ends:
     """Return the terminals, if the flow is to be between any."""
     if not (sources or sinks) and (extras_of(network).supplies or network.source is None):
         return None, None
-    if supplies is not None:
+    if supplies:
         raise InputError("give either --supplies, or --source and --sink")
-    if (given := extras_of(network).supplies) and given.amounts.values.any():
-        arguments.say("the file's supplies are left out, as the flow is from --source to --sink")
     return arguments.terminals(network, sources, sinks)
 
 
 def solved(network: Network, ends: Ends, watch: Any, **keywords: Any) -> CostFlow:
     """Return the cheapest flow, with its proof checked."""
+    if ends[0] is None:
+        network = remade(network, source=None, sink=None)
     flow = min_cost_flow(network, source=ends[0], sink=ends[1], progress=watch, **keywords)
     if ends[0] is None and extras_of(network).supplies is None:
         watch.clear()
@@ -84,21 +59,57 @@ def solved(network: Network, ends: Ends, watch: Any, **keywords: Any) -> CostFlo
 def title_of(network: Network, ends: Ends, flow: CostFlow) -> str:
     """Return what the flow is the cheapest of."""
     value = number_text(flow.value)
+    if ends[0] is None and _is_partial(flow) and len(unshipped_of(flow).nodes):
+        return f"flow that ships as much as can be shipped, {value}"
     if ends[0] is None:
         return f"flow that meets the supplies of {value}" if flow.value else "circulation"
     most = "maximum " * (cut_behind(flow) is not None)
     return f"{most}flow of {value} {ends_text(network, *ends)}"
 
 
-def verdict(network: Network, ends: Ends, claim: Solution, watch: Any) -> str:
+def _is_partial(flow: CostFlow) -> bool:
+    """Return whether more than rounding may be left unshipped."""
+    return flow._bounds is not None and flow._bounds.rounding is None
+
+
+def _unshipped_lines(network: Network, flow: CostFlow) -> list[str]:
+    nodes, amounts = unshipped_of(flow)
+    if not len(nodes):
+        return []
+    if not _is_partial(flow):
+        most = number_text(max(map(abs, amounts.public().tolist())))
+        return [
+            f"The supplies are met but for rounding, which leaves at most {most} at a node.",
+            "",
+        ]
+    lines = []
+    for sign, title in ((1, "Supply left over"), (-1, "Demand not met")):
+        own = np.flatnonzero(sign * amounts.values > 0)
+        names = node_names(network, nodes[own[:_LONGEST_LIST]])
+        left = amounts.select(own[:_LONGEST_LIST]).public().tolist()
+        rows = [
+            (with_label(network, n), number_text(abs(a))) for n, a in zip(names, left, strict=True)
+        ]
+        rest = [f"... and {len(own) - len(rows):,} more; --json lists them all"] * (
+            len(own) > len(rows)
+        )
+        lines += (
+            [f"{title}:", *(f"  {line}" for line in table(rows, ">>") + rest), ""] if rows else []
+        )
+    return lines
+
+
+def verdict(network: Network, ends: Ends, claim: Solution, watch: Any, partial: bool) -> str:
     """Return what shows that a solution is cheapest, or raise VerificationError."""
-    best = solved(network, ends, watch)
+    best = solved(network, ends, watch, partial=partial)
     cost, kind, found = exact_cost(best), cost_kind(best), "the least cost is"
     how = "The solution has no flows, so the problem was solved, and that proof checked."
-    if claim.flows is not None:
-        cost, found = check_against(best, claim.flows)[1], "its flows cost"
+    if (flows := claim.flows_for(exact_flows(best).kind)) is not None:
+        own, found = check_against(best, flows)[1], "its flows cost"
+        cost = cost if claim.value is None else own
         how = "The flows are feasible, and the nodes' prices show that none is cheaper."
-    if cost != claim.value:
+        how += ROUNDED * (flows is not claim.flows)
+    if claim.value is not None and cost != claim.value:
         claimed, true = show(in_full(claim.value, kind)), show(in_full(cost, kind))
         raise VerificationError(f"the solution's cost is {claimed}, but {found} {true}")
     title = title_of(network, ends, best)
@@ -131,6 +142,7 @@ def as_text(network: Network, ends: Ends, flow: CostFlow) -> str:
             title,
             *(f"  {line}" for line in table(rows, ">>>>>") + rest if count),
             "",
+            *_unshipped_lines(network, flow),
             "Proof checked: the flow is feasible, and the nodes' prices show that none is cheaper.",
             f"Solved by {flow.algorithm}, on {size}.",
         ]
@@ -150,4 +162,9 @@ def as_json(network: Network, ends: Ends, flow: CostFlow) -> str:
         "cut": "null" if cut is None else cut_as_json(network, cut),
         "stats": dumps(flow.stats),
     }
+    if ends[0] is None:
+        nodes, amounts = unshipped_of(flow)
+        pairs = zip(node_names(network, nodes), amounts.public().tolist(), strict=True)
+        left = (json_object({"node": dumps(n), "amount": json_number(a)}) for n, a in pairs)
+        fields["unshipped"] = f"[{', '.join(left)}]"
     return json_object(fields)

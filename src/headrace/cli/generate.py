@@ -28,7 +28,7 @@ def generate(
     from headrace.study.generators import FAMILIES
 
     if family is None:
-        if output != arguments.STANDARD:
+        if output != arguments.STANDARD or seed:
             raise typer.BadParameter(f"name one of {', '.join(FAMILIES)}", param_hint="FAMILY")
         rows = [(name, " ".join(f.parameters).upper(), f.summary) for name, f in FAMILIES.items()]
         print("\n".join(table([("family", "sizes", ""), *rows], "<<<")))

@@ -15,7 +15,9 @@ from headrace.model.network import extras_of, node_names
 from headrace.views.words import counted, listing
 
 
-@with_read_options
+@with_read_options(
+    without=("lower", "no_limit"), retired=("capacity", "cost", "default_capacity", "undirected")
+)
 def matching(
     file: arguments.File,
     timeout: arguments.Seconds = None,

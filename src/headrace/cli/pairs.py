@@ -22,7 +22,7 @@ from headrace.views.words import json_number, json_object, number_text, table
 _DRY_PAIRS_TRIED = 10
 
 
-@with_read_options
+@with_read_options(without=("lower",), retired=("cost",))
 def pairs(
     file: arguments.File,
     queries: Annotated[
@@ -39,6 +39,8 @@ def pairs(
     """Find the maximum flow between each of many pairs."""
     if file == queries == arguments.STANDARD:
         raise typer.BadParameter("FILE has standard input already", param_hint="PAIRS")
+    if scheduler is not None and threads is not None:
+        arguments.say("--threads is ignored: the cluster's workers have their own")
     with watching(timeout) as watch:
         listed = read_network(queries, watch, {"unit_capacities": True, "directed": True}, "pairs")
         network = read_network(file, watch, reading)

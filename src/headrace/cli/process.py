@@ -24,7 +24,6 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8" if utf8 else None, errors="backslashreplace")
-    warnings.formatwarning = lambda message, *_, **__: _line(str(message))
     if not (status := run(sys.argv[1:])):
         sys.exit(0)
     # A usual exit would wait for the compiler's thread, and try a failed standard output again.
@@ -36,7 +35,9 @@ def run(args: list[str]) -> int:
     try:
         from headrace.cli.app import invoke
 
-        invoke(args)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            invoke(args)
         if sys.stdout is not None:
             sys.stdout.flush()
     except (Exception, KeyboardInterrupt) as error:
@@ -46,6 +47,11 @@ def run(args: list[str]) -> int:
             sys.stderr.flush()
         return status
     return 0
+
+
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    if sys.stderr is not None:
+        sys.stderr.write(_line(str(message)))
 
 
 def _line(message: str) -> str:

@@ -1,5 +1,6 @@
 """The options that say how to read a network, which several commands share."""
 
+import functools
 import inspect
 import math
 import warnings
@@ -16,7 +17,7 @@ from headrace.formats.api import Purpose, read_for
 from headrace.formats.limits import MAX_DIGITS
 from headrace.formats.numerals import parse_numeral
 from headrace.formats.options import FORMATS
-from headrace.model.network import numbers_of, remade
+from headrace.model.network import extras_of, numbers_of, remade
 from headrace.runtime.job import Job
 from headrace.views.words import ends_text
 
@@ -30,7 +31,9 @@ _OPTIONS = {
     "head": _option("COLUMN", "The column of heads."),
     "capacity": _option("COLUMN", "The column, or attribute, of capacities."),
     "cost": _option("COLUMN", "The column of costs, which asks for a cheapest flow."),
+    "lower": _option("COLUMN", "The column of lower bounds, or '' for none."),
     "default_capacity": _option("NUMBER", "For edges that have none."),
+    "no_limit": _option("VALUE", "What stands for an infinite capacity, such as -1."),
     "undirected": Annotated[
         bool, typer.Option("--undirected", help="Edges carry flow either way.")
     ],
@@ -51,28 +54,58 @@ _OPTIONS = {
 _SWITCHES = ("undirected", "directed", "exact_names")
 
 
-def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer these options in place of a command's `**reading`."""
-    signature = inspect.signature(command)
-    own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
-    shared = [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=False if name in _SWITCHES else None,
-            annotation=kind,
-        )
-        for name, kind in _OPTIONS.items()
-    ]
-    command.__signature__ = signature.replace(parameters=own + shared)  # type: ignore[attr-defined]
-    command.__annotations__ = {p.name: p.annotation for p in own + shared}
-    return command
+Command = Callable[..., None]
+
+
+def with_read_options(
+    *, without: tuple[str, ...] = (), retired: tuple[str, ...] = ()
+) -> Callable[[Command], Command]:
+    """Show Typer these options in place of a command's `**reading`.
+
+    The `retired` ones do not change this command's answer. Scripts may still give them, so they are
+    taken, with a note, but the help does not offer them.
+    """
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def noting(*args: Any, **keywords: Any) -> None:
+            for name in filter(keywords.get, retired):
+                option = f"--{name.replace('_', '-')}"
+                arguments.say(f"{option} is ignored: '{command.__name__}' has no use for it")
+            command(*args, **keywords)
+
+        signature = inspect.signature(command)
+        own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
+        shared = [
+            inspect.Parameter(
+                name,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=False if name in _SWITCHES else None,
+                annotation=_hidden(name) if name in retired else kind,
+            )
+            for name, kind in _OPTIONS.items()
+            if name not in without
+        ]
+        noting.__signature__ = signature.replace(parameters=own + shared)  # type: ignore[attr-defined]
+        noting.__annotations__ = {p.name: p.annotation for p in own + shared}
+        return noting
+
+    return decorate
+
+
+def _hidden(name: str) -> Any:
+    option = typer.Option(f"--{name.replace('_', '-')}", hidden=True)
+    return Annotated[bool, option] if name in _SWITCHES else Annotated[str | None, option]
 
 
 def read_network(
-    file: str, watch: Any, reading: dict[str, Any], purpose: Purpose = "flow"
+    file: str,
+    watch: Any,
+    reading: dict[str, Any],
+    purpose: Purpose = "flow",
+    shared: tuple[str, ...] = (),
 ) -> Network:
-    """Read a network, and say what had to be assumed."""
+    """Read a network, and say what had to be assumed. `shared` is as for `read_for`."""
     options = dict(reading)
     directed, undirected = options.pop("directed", False), options.pop("undirected", False)
     if directed and undirected:
@@ -84,7 +117,7 @@ def read_network(
     )
     with warnings.catch_warnings(), Job(None, watch) as job:
         warnings.simplefilter("ignore", HeadraceWarning)
-        network = read_for(purpose, arguments.input_file(file), options, job)
+        network = read_for(purpose, arguments.input_file(file), options, job, shared)
     for note in network.notes:
         watch.clear()
         arguments.say(note)
@@ -98,7 +131,10 @@ def say_if_direction_blocks(network: Network, sources: Any, sinks: Any, watch: A
         return False
     has_room = (numbers.values != 0) | (False if numbers.infinite is None else numbers.infinite)
     either_way = remade(
-        network, numbers=Numbers(has_room.astype(np.int64), Kind.INT), directed=False
+        network,
+        numbers=Numbers(has_room.astype(np.int64), Kind.INT),
+        directed=False,
+        extras=extras_of(network)._replace(lower=None),
     )
     if blocks := bool(max_flow(either_way, sources, sinks, limit=1, progress=watch).value):
         watch.clear()

@@ -15,10 +15,10 @@ from headrace.cli import arguments
 from headrace.cli.answer import Answer, as_json, as_text
 from headrace.cli.reading import (
     number_option,
-    read_network,
     say_if_direction_blocks,
     with_read_options,
 )
+from headrace.cli.supplies import NodeTables, read_problem, refuse_partial
 from headrace.cli.watch import watching
 from headrace.exact.numbers import Kind, Numbers, concatenate
 from headrace.model.network import assemble, extras_of, numbers_of
@@ -30,12 +30,15 @@ from headrace.solve.limit import behind_limit
 from headrace.views.words import ends_text
 
 
-@with_read_options
+@with_read_options()
 def solve(
     file: arguments.File,
     source: arguments.Sources = None,
     sink: arguments.Sinks = None,
     supplies: arguments.Supplies = None,
+    supply: arguments.Supply = None,
+    demand: arguments.Demand = None,
+    partial: arguments.Partial = False,
     algorithm: Annotated[
         str, typer.Option(metavar="NAME", help="One that 'headrace algorithms' lists.")
     ] = "auto",
@@ -72,22 +75,24 @@ def solve(
     out = None if flows is None else _flows_file(flows, file, json)
     _check_outputs(flows, cut_file, plot, file)
     for name, output in (("--flows", flows), ("--cut", cut_file), ("--plot", plot)):
-        arguments.keep_input(output, supplies or "", name)
-    with watching(timeout) as watch, Job(None, watch) as job:
-        network = read_network(file, watch, reading)
+        for table in supplies or ():
+            arguments.keep_input(output, table, name)
+    with watching(timeout) as watch, Job(None, watch):
+        network = read_problem(file, NodeTables(supplies, supply, demand), watch, reading)
         options |= {"algorithm": algorithm, "limit": cap, "threads": threads}
-        if supplies is not None or extras_of(network).costs is not None:
+        if extras_of(network).costs is not None:
             from headrace.cli import costs
 
             if option:
                 raise InputError("--option does not apply to a cheapest flow")
-            if supplies is not None:
-                network = costs.with_supplies(network, supplies, reading, job)
             ends = costs.ends_of(network, source, sink, supplies)
-            flow: Flow = (cheapest := costs.solved(network, ends, watch, **options))
+            flow: Flow = (
+                cheapest := costs.solved(network, ends, watch, partial=partial, **options)
+            )
             title = f"The cheapest {costs.title_of(network, ends, cheapest)}"
             text = (costs.as_json if json else costs.as_text)(network, ends, cheapest)
         else:
+            refuse_partial(partial)
             answer = _maximum(network, *arguments.terminals(network, source, sink), watch, options)
             flow, text = answer.flow, as_json(answer) if json else as_text(answer)
             title = "A flow stopped at its limit" if answer.cut is None else "A maximum flow"
@@ -179,6 +184,11 @@ def _check_stopped(
     network: Network, sources: list[Hashable], sinks: list[Hashable], flow: Flow
 ) -> None:
     """A flow is feasible if it is a maximum one behind an arc as wide as its value."""
+    if flow._bounds is not None:
+        from headrace.results.certificate.prices import check_feasible
+
+        check_feasible(network, flow._terminals, flow._bounds, exact_flows(flow))
+        return
     top, bottom = exact_value(flow).as_integer_ratio()
     value = Numbers(np.array([top], object if top >> 63 else np.int64), Kind.FRACTION, bottom)
     skeleton = reduce_terminals(network, find_terminals(network, sources, sinks)).skeleton

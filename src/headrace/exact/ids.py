@@ -31,14 +31,15 @@ def check_count(count: Any, what: str) -> int:
     return count
 
 
-def arc_indices(given: Any, count: int) -> Array:
+def arc_indices(given: Any, count: int, what: str = "arcs") -> Array:
     """Return the checked indices of one arc, or of a sequence of them."""
-    items = flat([given] if is_one_number(given) else given, "arcs")
+    items = flat([given] if is_one_number(given) else given, what)
     whole = isinstance(items, np.ndarray) or all(hasattr(item, "__index__") for item in items)
     if not whole or (len(indices := np.asarray(items)) and indices.dtype.kind not in "iu"):
-        raise InputError("arcs must be the integer indices of arcs, in input order")
+        raise InputError(f"{what} must be the integer indices of arcs, in input order")
     if len(outside := indices[(indices < 0) | (indices >= count)]):
-        raise InputError(f"there is no arc {show(outside[0])}: the network has {count}")
+        within = "" if what == "arcs" else f", which is among {what}"
+        raise InputError(f"there is no arc {show(outside[0])}{within}: the network has {count}")
     return indices.astype(np.int64)
 
 

@@ -47,29 +47,25 @@ def is_one_number(given: Any) -> bool:
     return not hasattr(given, "__iter__")
 
 
-def one_an_arc(given: Any, count: int, argument: str) -> Array | Sequence[Any]:
-    """Return a sequence with an entry for each arc, given that or one number for all."""
-    items = [given] * count if is_one_number(given) else flat(given, argument)
-    if len(items) != count:
-        raise InputError(f"there are {len(items)} {argument.replace('_', ' ')} for {count} arcs")
-    return items
-
-
-def exact_numbers(given: Any, name: Callable[[int], str], *, signed: bool = False) -> Numbers:
+def exact_numbers(
+    given: Any, name: Callable[[int], str], *, signed: bool = False, finite: bool | None = None
+) -> Numbers:
     """Return a checked copy of a flat sequence of numbers. `name(i)` is entry i in an error.
 
-    Unsigned numbers may be infinite; signed ones may not.
+    Unless `finite` says otherwise, unsigned numbers may be infinite, and signed ones may not.
+    None may be minus infinity.
     """
+    finite = signed if finite is None else finite
     if isinstance(given, np.ndarray) and given.dtype.kind in "biu":
         values, least, most = copy_with_range(given, np.int64)
         numbers = Numbers(given.astype(object) if most > INT64_MAX else values, Kind.INT)
         if least == 0:
             return numbers
     elif isinstance(given, np.ndarray) and given.dtype.kind == "f" and given.itemsize <= 8:
-        numbers = _from_floats(given.astype(np.float64), name, signed)
+        numbers = _from_floats(given.astype(np.float64), name, signed and finite)
     else:
-        numbers = _from_objects(list(given), name, signed)
-    if signed and numbers.infinite is not None:
+        numbers = _from_objects(list(given), name, signed and finite)
+    if finite and numbers.infinite is not None:
         raise InputError(f"{name(int(numbers.infinite.argmax()))} is infinite")
     if not signed and len(numbers.values) and np.minimum.reduce(numbers.values) < 0:
         index = int((numbers.values < 0).argmax())

@@ -89,6 +89,12 @@ class Numbers(NamedTuple):
         """Return integer `values` over a multiple of their denominator."""
         return multiply(self.values, denominator // self.denominator)
 
+    def typed_by_others(self) -> Numbers:
+        """Return numbers that are all infinite as integers, so that they make no result a float."""
+        if self.infinite is None or not self.infinite.all():
+            return self
+        return Numbers(np.zeros(len(self.values), np.int64), Kind.INT, 1, self.infinite)
+
     def total(self) -> Fraction:
         """Return the exact sum of the finite entries."""
         if self.values.dtype != np.float64:

@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     from headrace.formats.options import Options
     from headrace.formats.reading import Input
 
-Purpose = Literal["flow", "matching", "pairs"]
+Purpose = Literal["flow", "matching", "pairs", "convert"]
 
-_READERS = {
+READERS = {
     "table": "tables.delimited:read_delimited",
     "excel": "tables.excel:read_excel",
     "parquet": "tables.parquet:read_parquet",
@@ -52,7 +52,8 @@ def read(
         path: A path, a folder of Parquet parts, or a file opened in binary mode, which is left
             open.
         progress, timeout: As for `max_flow`.
-        options: `tail`, `head`, `capacity` and `cost` name columns; `default_capacity` fills gaps;
+        options: `tail`, `head`, `capacity`, `cost` and `lower` name columns; `default_capacity`
+            fills gaps, and a capacity that equals `no_limit` is infinite;
             `unit_capacities=True` makes each 1. `directed` overrules the file. `format`,
             `decimal`, `encoding` and `sheet` settle what a file leaves open. `exact_names=True`
             keeps apart names that look the same.
@@ -69,14 +70,21 @@ def read(
         return read_for("flow", path, options, job)
 
 
-def read_for(purpose: Purpose, path: File, options: dict[str, Any], job: Job) -> Network:
-    """As `read`. What a table is for settles some of what it leaves open."""
+def read_for(
+    purpose: Purpose, path: File, options: dict[str, Any], job: Job, shared: tuple[str, ...] = ()
+) -> Network:
+    """As `read`. What a table is for settles some of what it leaves open.
+
+    The `shared` options are for another file too, so this one need have no use for them.
+    """
     from headrace.formats.detect import format_of
     from headrace.formats.options import checked_options
     from headrace.formats.reading import open_input
 
     chosen, limits = checked_options(options)
-    chosen = chosen._replace(two_sided=purpose == "matching")
+    chosen = chosen._replace(
+        two_sided=purpose == "matching", finds_costs=purpose == "convert", shared=shared
+    )
     if isinstance(path, str | bytes | os.PathLike) and os.path.isdir(path):
         from headrace.formats.tables.parquet import read_folder
 
@@ -84,7 +92,7 @@ def read_for(purpose: Purpose, path: File, options: dict[str, Any], job: Job) ->
     with open_input(path, limits, job) as file:
         kind = format_of(file, chosen.format)
         chosen = chosen._replace(format="table") if purpose == "pairs" else chosen
-        network = resolve_name(f"headrace.formats.{_READERS[kind]}")(file, chosen)
+        network = resolve_name(f"headrace.formats.{READERS[kind]}")(file, chosen)
     return _as_asked(network, file, chosen)
 
 
@@ -115,7 +123,8 @@ def write(
     """Write a network, a flow or a cut. The file appears whole or not at all.
 
     The extension names the format: .csv, .tsv, .xlsx or .parquet for a table; .graphml or .mtx
-    for a network; any other for DIMACS. A further .gz, .bz2 or .xz compresses it.
+    for a network; any that names no other format for DIMACS. A further .gz, .bz2 or .xz
+    compresses it.
 
     Args:
         path: A path, or a file opened in binary mode, which gets DIMACS.

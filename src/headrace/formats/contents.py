@@ -7,36 +7,51 @@ from typing import Any
 
 import numpy as np
 
-from headrace.errors import InputError
+from headrace.errors import InputError, warn
 from headrace.exact.numbers import Kind, Numbers, concatenate
+from headrace.formats.options import flag
 from headrace.formats.tables.writing import EXTENSIONS, Table, table_bytes
-from headrace.model.network import Extras, Network, extras_of, numbers_of, remade
+from headrace.model.network import Extras, Network, extras_of, numbers_of, own_lower_bounds, remade
 from headrace.model.terminals import closed_arcs, find_nodes
 from headrace.results.columns import columns_of, network_behind
 from headrace.results.cut import Cut
 from headrace.results.flow import Flow
 
 # A DIMACS file may have any name, but one of these would promise something else.
-_NOT_WRITTEN = (".tntp", ".json", ".zip", ".zst", ".xls")
+_NOT_WRITTEN = (
+    ".tntp", ".json", ".jsonl", ".ndjson", ".geojson", ".cyjs", ".gml", ".gexf", ".xgmml", ".gdf",
+    ".dot", ".gv", ".lgf", ".tgf", ".sif", ".net", ".paj", ".pajek", ".graph", ".metis", ".hgr",
+    ".adjlist", ".edgelist", ".edges", ".g6", ".s6", ".asn", ".gr", ".xls", ".xlsm", ".xlsb",
+    ".ods", ".numbers", ".feather", ".arrow", ".orc", ".avro", ".h5", ".hdf5", ".npy", ".npz",
+    ".mat", ".pkl", ".pickle", ".db", ".sqlite", ".sql", ".shp", ".gpkg", ".kml", ".osm", ".lp",
+    ".mps", ".xml", ".yaml", ".yml", ".toml", ".html", ".htm", ".md", ".tex", ".doc", ".docx",
+    ".odt", ".pdf", ".svg", ".png", ".jpg", ".jpeg", ".zip", ".zst", ".7z", ".rar", ".tar",
+)  # fmt: skip
+_GRAPHS = (".graphml", ".mtx")
 
 
 def contents(
     thing: Network | Flow | Cut, extension: str, source: Any, sink: Any
 ) -> Iterable[bytes]:
     """Return the file's bytes, in pieces."""
-    if extension in _NOT_WRITTEN:
-        raise InputError(
-            f"cannot write a {extension} file: use .max, .graphml, .mtx or {', '.join(EXTENSIONS)}"
-        )
+    ends = source is not None or sink is not None
     if not isinstance(thing, Network):
+        if ends:
+            warn("a result has its own terminals, so source and sink are not used")
         return _result(thing, extension)
+    check_network_extension(extension)
     network = _without_zones(thing, source)
     extras = extras_of(network)
-    is_min = extension not in (*EXTENSIONS, ".graphml", ".mtx", ".max")
-    if extras.costs is not None and is_min and source is None and sink is None:
+    if not is_dimacs(extension) and (sink is not None or (ends and network is thing)):
+        warn(f"a {extension} file names no source or sink, so they are left out")
+    if extras.costs is not None and is_dimacs(extension) and extension != ".max" and not ends:
         from headrace.formats.dimacs.write_problem import cost_problem_text
 
         return cost_problem_text(network)
+    if extension == ".min" and extras.costs is None:
+        raise InputError(
+            f"a .min file needs costs: name their column with {flag('cost')}, or write .max"
+        )
     _refuse_loss(extras, extension)
     if extension in EXTENSIONS:
         return table_bytes(network, _as_table(network), extension)
@@ -53,16 +68,31 @@ def contents(
     return problem_text(network, source, sink)
 
 
+def is_dimacs(extension: str) -> bool:
+    """Return whether a network is written as DIMACS under this extension."""
+    return extension not in (*EXTENSIONS, *_GRAPHS)
+
+
+def check_network_extension(extension: str) -> None:
+    """Refuse an extension that promises a format that is not written."""
+    if extension in _NOT_WRITTEN:
+        known = ", ".join([".max", ".min", *_GRAPHS, *EXTENSIONS])
+        raise InputError(f"cannot write a {extension} file: use one of {known}")
+
+
 def _refuse_loss(extras: Extras, extension: str) -> None:
     """Asking for .max is asking for the capacities alone."""
     lost = {
         "costs": extras.costs and extension not in EXTENSIONS,
         "supplies": extras.supplies and extras.supplies.amounts.values.any(),
-        "lower bounds": extras.lower and extras.lower.values.any(),
+        "lower bounds": extras.lower and extras.lower.values.any() and extension not in EXTENSIONS,
     }
-    if extension != ".max" and (names := [name for name, found in lost.items() if found]):
+    names = " and ".join(name for name, found in lost.items() if found)
+    if names and extension == ".max" and lost["lower bounds"]:
+        warn("a .max file has no lower bounds, so they are left out")
+    elif names and extension not in (".max", ".graphml"):
         raise InputError(
-            f"this file would lose the network's {' and '.join(names)}: write .min with no "
+            f"this file would lose the network's {names}: write .graphml, or .min with no "
             "terminals, or .max for the capacities alone"
         )
 
@@ -80,7 +110,7 @@ def _result(result: Flow | Cut, extension: str) -> Iterable[bytes]:
 
 def check_result_extension(extension: str) -> None:
     """Refuse an extension that promises what a flow or a cut is not written as."""
-    if extension in (*_NOT_WRITTEN, ".graphml", ".mtx"):
+    if extension in (*_NOT_WRITTEN, *_GRAPHS):
         raise InputError(f"cannot write a result as {extension}: use {', '.join(EXTENSIONS)}")
 
 
@@ -118,6 +148,8 @@ def _as_table(network: Network) -> Table:
     amounts = {"capacity": numbers_of(network)}
     if (costs := extras_of(network).costs) is not None:
         amounts["cost"] = costs
+    if lower := own_lower_bounds(network):
+        amounts["lower"] = lower
     if not network.directed:
         tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
         amounts = {title: concatenate(numbers, numbers) for title, numbers in amounts.items()}

@@ -73,6 +73,7 @@ def _mirror_images(network: Network) -> Array:
         sizes = np.where(numbers.infinite, -1, sizes)
     if (costs := extras_of(network).costs) is not None:
         widths, fares = (np.unique(each, return_inverse=True)[1] for each in (sizes, costs.values))
+        fares = fares if costs.infinite is None else np.where(costs.infinite, len(fares), fares)
         sizes = widths << 32 | fares
     pairs = np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
     order = np.lexsort((tails > heads, sizes, pairs))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import Any
@@ -12,23 +13,30 @@ from headrace.errors import InputError, show
 from headrace.exact.intake import exact_numbers
 from headrace.exact.missing import is_missing, missing_in
 from headrace.exact.numbers import Array, Kind, Numbers, magnitude
+from headrace.exact.series import FrameRows, is_pandas, rows_of, warn_if_unaligned
 from headrace.extras import require
+from headrace.formats.amounts import NOUNS, network_of_rows, no_limit_advice
 from headrace.formats.arrays import as_array, column_labels, joined
-from headrace.formats.direction import as_stated
 from headrace.formats.matrices import from_matrix, square_frame
 from headrace.formats.options import Options, checked_options, flag
-from headrace.formats.tables.columns import DIRECTION_TITLES, end_columns, is_two_way, named_columns
+from headrace.formats.tables.columns import (
+    DIRECTION_TITLES,
+    Columns,
+    end_columns,
+    is_two_way,
+    named_columns,
+)
 from headrace.formats.tables.lookalikes import warn_of_lookalikes, with_lookalikes_merged
 from headrace.formats.tables.names import ranked
 from headrace.formats.tables.writing import column_texts
-from headrace.model.network import Extras, Network, assemble, node_names, remade
+from headrace.model.network import Extras, Network, node_names, remade
 from headrace.model.notes import Notes
 from headrace.polling import poll, polled
 from headrace.results.columns import columns_of, network_behind
 from headrace.results.cut import Cut
 from headrace.results.flow import Flow
 
-_ROLES = ("tail", "head", "capacity", "cost")
+_ROLES = ("tail", "head", "capacity", "cost", "lower")
 _WIDEST_EDGE_LIST = 8  # with as many rows
 
 
@@ -41,12 +49,22 @@ def from_table(table: Any, given: dict[str, Any]) -> Network:
         raise InputError(f"expected a table with columns, not {type(table).__name__}{hint}")
     notes, directed = Notes(), given.pop("directed")
     if all(given[role] is None for role in _ROLES) and _is_matrix(table, labels):
+        if unused := [name for name in ("default_capacity", "no_limit") if given[name] is not None]:
+            raise InputError(
+                f"{unused[0]} does not apply to a matrix, which this table is taken as"
+            )
         notes.assume("the table is taken as a matrix, with arcs from rows to columns")
         return from_matrix(table, None, directed, notes)
+    rows = rows_of(table)
+    if rows is None and (series := [table[label] for label in labels if is_pandas(table[label])]):
+        rows = rows_of(series[0])
+        warn_if_unaligned(**{str(label): table[label] for label in labels})
     if levels := _index_levels(table, labels, given):
         table = levels | {label: table[label] for label in labels}
         labels = list(table)
     for role in _ROLES:
+        if role == "lower" and given[role] == "":
+            continue
         if given[role] is not None and given[role] not in labels:
             raise InputError(f"there is no column {show(given[role])} among {show(labels)}")
         given[role] = None if given[role] is None else labels.index(given[role]) + 1
@@ -55,20 +73,34 @@ def from_table(table: Any, given: dict[str, Any]) -> Network:
         given |= {
             role: label + 1
             for role, label in usual
-            if given[role] is None and label + 1 != given["cost"]
+            if given[role] is None and label + 1 not in (given["cost"], given["lower"])
         }
     default = given.pop("default_capacity")
     options = checked_options(given | {"directed": None if directed is True else directed})[0]
-    options = options._replace(default_capacity=None if default is None else "given")
-    places = [at for at in named_columns([*map(str, labels)], options, notes)[1:] if at is not None]
-    others = {
-        str(label): [table[label]]
-        for place, label in enumerate(labels)
-        if str(label).lower() in DIRECTION_TITLES and place not in places
-    }
-    columns = [[table[labels[place]]] for place in places]
-    network = network_from_columns(columns, others, options, notes, default=default)
+    titles = [*map(str, labels)]
+    direction = direction_among(titles, lambda place: as_array(table[labels[place]]))
+    places = named_columns(
+        titles,
+        options._replace(default_capacity="1") if default is not None else options,
+        notes,
+        direction,
+    )
+    columns = {role: [table[labels[place]]] for role, place in used_places(places).items()}
+    title = "" if places.direction is None else titles[places.direction]
+    network = network_from_columns(columns, title, options, notes, default=default, rows=rows)
     return notes.put_on(network if directed else remade(network, directed=False))
+
+
+def used_places(columns: Columns) -> dict[str, int]:
+    """Return by role the place of each column that is read."""
+    places = columns._asdict().items()
+    return {role: place for role, place in places if role != "width" and place is not None}
+
+
+def direction_among(titles: list[str], column: Callable[[int], Array]) -> int | None:
+    """Return the place of the column that says which edges are undirected."""
+    likely = (at for at, title in enumerate(titles) if title.lower() in DIRECTION_TITLES)
+    return next((at for at in likely if _ways(titles[at], column(at)) is not None), None)
 
 
 def _is_matrix(table: Any, labels: list[Any]) -> bool:
@@ -113,75 +145,85 @@ def _index_levels(table: Any, labels: list[Any], given: dict[str, Any]) -> dict[
 
 
 def network_from_columns(
-    columns: list[list[Any]],
-    others: dict[str, list[Any]],
+    columns: dict[str, list[Any]],
+    direction: str,
     options: Options,
     notes: Notes,
     *,
     default: Any = None,
+    rows: FrameRows | None = None,
     from_file: bool = False,
 ) -> Network:
-    """Return the network of a column of tails, one of heads, perhaps one of capacities, and one
-    of costs if the options name it.
+    """Return the network of some columns by role, each a list of parts.
 
-    Each is a list of parts. One of the `others` may say which edges are undirected. `from_file`,
-    capacities in text count as written, and names that look the same are one node.
+    `direction` is the title of the column that says which edges are undirected. `from_file`,
+    numbers in text count as written, and names that look the same are one node.
     """
-    tails, heads, *rest = (joined([*map(as_array, parts)]) for parts in columns)
-    if len({len(column) for column in (tails, heads, *rest)}) > 1:
+    arrays = {role: joined([*map(as_array, parts)]) for role, parts in columns.items()}
+    if len({len(column) for column in arrays.values()}) > 1:
         raise InputError("the columns must have the same length")
-    for role, column in (("tail", tails), ("head", heads)):
+    for role in ("tail", "head"):
         poll()
-        if (empty := missing_in(column)).any():
+        if (empty := missing_in(arrays[role])).any():
             raise InputError(f"row {empty.argmax() + 1} has no {role}")
-    costs = None if options.cost is None else _exact(rest.pop(), "cost", from_file)
-    if from_file and options.default_capacity is not None:
+    tails, heads = arrays["tail"], arrays["head"]
+    if default is None and options.default_capacity is not None:
         default = _from_text(options.default_capacity)
-    usual = 1 if costs is None else np.inf
-    values = (
-        rest[0]
-        if rest
-        else np.full(len(tails), usual if default is None else default, object if costs else None)
-    )
-    if (empty := missing_in(values)).any():
-        if default is None:
-            raise InputError(
-                f"row {empty.argmax() + 1} has no capacity; "
-                f"{flag('default_capacity')} gives such rows one"
-            )
-        values = values.astype(object)
-        values[empty] = default
-    numbers = _exact(values, "capacity", from_file)
+    elif default is not None and "capacity" not in arrays and not options.unit_capacities:
+        arrays["capacity"] = np.full(len(tails), None)
+    amounts = {
+        kind: _exact(arrays[kind], kind, default, options.no_limit, from_file)
+        for kind in NOUNS
+        if kind in arrays
+    }
     ids, names = _encoded(tails, heads)
     if from_file and all(isinstance(name, str) for name in names):
         ids, names = with_lookalikes_merged(ids, names, bool(options.exact_names), notes)
     else:
         warn_of_lookalikes(names, notes)
-    if not rest:
-        options.note_units(notes, "the table has")
-    network = assemble(
-        ids[: len(tails)], ids[len(tails) :], numbers, names, extras=Extras(costs=costs)
+    two_way = _ways(direction, arrays["direction"]) if direction else None
+    if two_way is not None and options.directed is None and two_way.all():
+        notes.assume(f"the column {show(direction)} says that the edges are undirected")
+    (tails, heads), extras = np.split(ids, 2), Extras(rows=rows)
+    return network_of_rows(
+        tails, heads, names, amounts, options, notes, _name, two_way=two_way, extras=extras
     )
-    for title, parts in others.items():
-        if (two_way := _ways(title, joined([*map(as_array, parts)]))) is not None:
-            if options.directed is None and two_way.all():
-                notes.assume(f"the column {show(title)} says that the edges are undirected")
-            return as_stated(network, two_way, options.directed, notes)
-    return network
 
 
-def _exact(values: Array, noun: str, from_file: bool) -> Numbers:
-    texts = from_file and values.dtype == object and any(isinstance(v, str) for v in values)
-    if texts:
-        values = np.array([_from_text(v) if isinstance(v, str) else v for v in values], object)
-    numbers = exact_numbers(
-        values, lambda row: f"the {noun} of row {row + 1}", signed=noun == "cost"
-    )
-    if texts and numbers.kind is Kind.DECIMAL:
-        size = magnitude(numbers.values) * len(values) // numbers.denominator
-        return (
-            numbers._replace(kind=Kind.FLOAT) if size < 2**1000 > numbers.denominator else numbers
+def _name(kind: str, row: int) -> str:
+    return f"the {NOUNS[kind]} of row {row + 1}"
+
+
+def _exact(values: Array, kind: str, default: Any, mark: str | None, from_file: bool) -> Numbers:
+    """Return a column of one kind of amount, with its gaps filled."""
+    if (empty := missing_in(values)).any():
+        filling = {"capacity": default, "cost": None, "lower": 0}.get(kind, -1)
+        if filling is None:
+            advice = f"{flag('default_capacity')} gives such rows one"
+            advice = advice if kind == "capacity" else "inf closes an arc"
+            raise InputError(f"row {empty.argmax() + 1} has no {kind}; {advice}")
+        values = values.astype(object)
+        values[empty] = filling
+    limited, unlimited = not kind.endswith("cost"), "0" if kind == "lower" else "inf"
+    texts = values.dtype.kind in "OU" and any(isinstance(cell, str) for cell in values)
+    if parsed := texts and (from_file or (limited and mark is not None)):
+        swaps = {mark.lower(): unlimited} if limited and mark is not None else {}
+        cells = (
+            _from_text(swaps.get(v.strip().lower(), v)) if isinstance(v, str) else v for v in values
         )
+        values = np.fromiter(polled(cells), object, len(values))
+    if texts and limited:
+        words = (v for v in values if isinstance(v, str) and not any(map(str.isdigit, v)))
+        if (word := next(words, None)) is not None:
+            row = values.tolist().index(word)
+            raise InputError(
+                f"{_name(kind, row)} is not a number: {show(repr(word))}{no_limit_advice(word)}"
+            )
+    numbers = exact_numbers(values, lambda row: _name(kind, row), signed=True, finite=False)
+    if parsed and numbers.kind is Kind.DECIMAL:
+        size = magnitude(numbers.values) * len(values) // numbers.denominator
+        if size < 2**1000 > numbers.denominator:
+            return numbers._replace(kind=Kind.FLOAT)
     return numbers
 
 

@@ -14,10 +14,11 @@ from headrace.formats.numerals import exact_text
 from headrace.model.notes import Notes
 
 FORMATS = (
-    "dimacs", "table", "matrix", "excel", "parquet", "tntp", "graphml", "gml", "json", "pajek",
-    "metis", "mtx",
+    "dimacs", "table", "matrix", "costs", "excel", "parquet", "tntp", "graphml", "gml", "json",
+    "pajek", "metis", "mtx",
 )  # fmt: skip
-_FOR_ANY_FILE = ("format", "directed", "unit_capacities", "exact_names", "two_sided")
+_FOR_ANY_FILE = ("format", "directed", "unit_capacities", "exact_names")
+_NOT_THE_USERS = ("two_sided", "finds_costs", "of_costs", "shared")
 
 
 class Options(NamedTuple):
@@ -28,30 +29,39 @@ class Options(NamedTuple):
     head: str | int | None = None
     capacity: str | int | None = None
     cost: str | int | None = None
+    lower: str | int | None = None  # "" if there are no lower bounds, whatever the titles
     default_capacity: str | None = None  # as text
+    no_limit: str | None = None  # as text
     unit_capacities: bool | None = None
     directed: bool | None = None
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
     exact_names: bool | None = None
-    two_sided: bool = False  # not the user's: tails and heads are to be matched
+    two_sided: bool = False  # tails and heads are to be matched
+    finds_costs: bool = False  # costs under a usual title are read without being named
+    of_costs: bool = False  # a matrix holds costs
+    shared: tuple[str, ...] = ()  # the options that another file may have a use for
 
     @property
     def usual_capacity(self) -> str:
         """That of every edge, if the file has none."""
-        return self.default_capacity or ("1" if self.cost is None else "inf")
+        return self.default_capacity or "1"
 
     def note_units(self, notes: Notes, subject: str) -> None:
         """Note what capacities were taken to be, unless that was asked for."""
         if not self.default_capacity and not self.unit_capacities:
-            each = "1" if self.cost is None else "infinite"
-            notes.assume(f"{subject} no capacities, so each is {each}")
+            notes.assume(f"{subject} no capacities, so each is 1")
 
     def allow(self, kind: str, *names: str) -> None:
         """Refuse an option that this kind of file has no use for."""
         for name, value in self._asdict().items():
-            if value is not None and name not in (*_FOR_ANY_FILE, *names):
+            if value is not None and name not in (
+                *_FOR_ANY_FILE,
+                *_NOT_THE_USERS,
+                *self.shared,
+                *names,
+            ):
                 raise InputError(f"{flag(name)} does not apply to {kind}")
 
 
@@ -62,7 +72,7 @@ def flag(name: str) -> str:
 
 def checked_options(given: Mapping[str, Any]) -> tuple[Options, Limits]:
     """Split a user's keywords into options and limits."""
-    names = Options._fields[:-1]
+    names = tuple(name for name in Options._fields if name not in _NOT_THE_USERS)
     if unknown := [name for name in given if name not in names + Limits._fields]:
         known = ", ".join([*names, "progress", "timeout", *Limits._fields])
         raise InputError(f"read has no option {unknown[0]!r}; it has {known}")
@@ -83,8 +93,21 @@ def checked_options(given: Mapping[str, Any]) -> tuple[Options, Limits]:
             raise InputError(f"there is no encoding {show(repr(own['encoding']))}") from None
     if "default_capacity" in own:
         own["default_capacity"] = _as_text(own["default_capacity"])
+    if "no_limit" in own:
+        own["no_limit"] = _mark(own["no_limit"])
+        if own["no_limit"] in ("", "nan"):  # an empty cell
+            own["default_capacity"] = own.get("default_capacity", "inf")
+    if own.get("format") == "costs":
+        own |= {"format": "matrix", "of_costs": True}
     limits = checked_limits({name: given[name] for name in Limits._fields if name in given})
     return Options(**own), limits
+
+
+def _mark(given: Any) -> str:
+    if isinstance(given, str | float):
+        return given.strip() if isinstance(given, str) else repr(float(given))
+    exact = exact_numbers([given], lambda _: "no_limit", signed=True)
+    return exact_text(exact.total(), exact.kind)
 
 
 def _as_text(number: Any) -> str:

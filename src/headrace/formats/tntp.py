@@ -39,6 +39,10 @@ def read_tntp(file: Input, options: Options) -> Network:
                 )
             ends += [whole_number(field, "a node", file, number) for field in fields[:2]]
             texts.append(fields[2])
+            if len(fields) > 3:
+                file.notes.assume(
+                    "the links' lengths, times and other fields after the capacity are not used"
+                )
             numbers.append(number)
     if not in_links:
         raise file.error(f"there is no <END OF METADATA> line; {_NETWORK}")

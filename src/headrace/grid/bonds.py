@@ -84,7 +84,7 @@ def _array(given: Any, name: str) -> Array:
         raise InputError(f"{name} must hold numbers, not {array.dtype}")
     # NumPy rounds a list that mixes floats with long integers.
     listed = isinstance(given, list | tuple) and array.dtype.kind == "f"
-    return np.array(given, object) if listed and (array >= EXACT_IN_FLOAT).any() else array
+    return np.array(given, object) if listed and (abs(array) >= EXACT_IN_FLOAT).any() else array
 
 
 def _by_offset(weights: Any, ndim: int, neighbourhood: Any) -> dict[Offset, Any]:

@@ -4,53 +4,130 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from headrace.errors import InputError, show, show_some
+from headrace.exact.intake import exact_numbers
 from headrace.exact.numbers import Array
 from headrace.extras import require
+from headrace.formats.amounts import net_supplies
 from headrace.formats.graphs.described import COORDINATES, LABELS, spelt
-from headrace.model.network import Extras, Network, remade
+from headrace.formats.options import Options
+from headrace.formats.titles import LOWER_BOUNDS, matches, note_unused
+from headrace.model.network import Extras, Network, Supplies, remade
 from headrace.model.notes import Notes
 from headrace.model.terminals import check_listable
+from headrace.model.values import arc_numbers
 from headrace.polling import polled
 from headrace.results.columns import columns_of, cut_behind, network_behind
 from headrace.results.cut import Cut
 from headrace.results.flow import Flow
 
 
-def from_networkx(graph: Any, capacity: Any) -> Network:
+def from_networkx(graph: Any, capacity: Any, cost: Any, demand: Any, lower: Any) -> Network:
     """See `Network.from_networkx`."""
     _require_kind(graph, "adjacency", "a NetworkX graph")
-    notes = Notes()
+    notes, edges = Notes(), list(polled(graph.edges(data=True)))
+    names = [*dict.fromkeys(itertools.chain.from_iterable(edge[2] for edge in polled(edges)))]
     if callable(capacity):
-        rows = ((u, v, capacity(u, v, data)) for u, v, data in polled(graph.edges(data=True)))
-        rows = (row for row in rows if row[2] is not None)
+        rows = [(u, v, capacity(u, v, data), data) for u, v, data in polled(edges)]
+        rows = [row for row in rows if row[2] is not None]
     else:
-        rows = graph.edges(data=capacity, default=math.inf)
-        if not any(capacity in data for _, _, data in polled(graph.edges(data=True))):
-            _note_missing(capacity, graph, notes)
-    network = Network.from_edges(rows, nodes=graph, directed=graph.is_directed())
+        rows = [(u, v, data.get(capacity, math.inf), data) for u, v, data in polled(edges)]
+        if capacity not in names and edges:
+            _note_missing(capacity, [n for n in names if n not in (cost, lower)], cost, notes)
+    network = Network.from_edges((r[:3] for r in rows), nodes=graph, directed=graph.is_directed())
+    if lower is None and network.directed:
+        free = [
+            name if isinstance(name, str) and name not in (capacity, cost) else "" for name in names
+        ]
+        if found := matches(free, None, LOWER_BOUNDS):
+            lower = names[found[0]]
+            notes.assume(f"the attribute {show(lower)} is taken as lower bounds")
     extras = _extras(network, list(graph.nodes.values()))
-    return notes.put_on(remade(network, extras=extras))
+    if cost is not None:
+        costs = _by_edge(rows, cost, "cost", names, notes)
+        extras = extras._replace(
+            costs=arc_numbers(network, costs, "costs", "cost", signed=True, finite=False)
+        )
+    if lower is not None and lower != "":
+        floors = _by_edge(rows, lower, "lower", names, Notes())
+        extras = extras._replace(
+            lower=arc_numbers(network, floors, "lower", "lower bound", finite=True)
+        )
+    if not any(map(callable, (capacity, cost, lower))) and (capacity in names or cost is not None):
+        _note_unused(
+            [name for name in names if name not in (capacity, cost, lower)], cost, lower, notes
+        )
+    return notes.put_on(
+        remade(network, extras=extras._replace(supplies=_demands(graph, cost, demand, notes)))
+    )
 
 
-def _note_missing(capacity: Any, graph: Any, notes: Notes) -> None:
-    """This is no error, as connectivity needs no capacities."""
-    edges = polled(graph.edges(data=True))
-    names = list(dict.fromkeys(name for _, _, data in edges for name in data))
+def supplies_of(demands: list[tuple[Hashable, Any]]) -> Supplies:
+    """Return the supplies, given every node with its demand."""
+    amounts = exact_numbers(
+        [amount for _, amount in demands],
+        lambda at: f"the demand of node {show(demands[at][0])}",
+        signed=True,
+    )
+    return net_supplies([(np.arange(len(demands), dtype=np.int64), amounts, "demand")])
+
+
+def _demands(graph: Any, cost: Any, demand: Any, notes: Notes) -> Supplies | None:
+    names = {*itertools.chain.from_iterable(polled(graph.nodes.values()))}
+    read = cost is not None and demand in names
+    if demand != "demand" and not read:
+        fault = "is read only with cost" if cost is None else "is an attribute of no node"
+        raise InputError(f"demand={show(repr(demand))} {fault}")
+    amounts = [name for name in names if str(name).lower() in ("demand", "supply")]
+    for name in sorted({*amounts} - {demand} if read else amounts):
+        advice = "cost= asks for them" if cost is None else "demand= names that of demands"
+        (notes.assume if cost is None else notes.doubt)(
+            f"the node attribute {show(name)} is not used; {advice}"
+        )
+    return supplies_of([*graph.nodes(data=demand, default=0)]) if read else None
+
+
+def _by_edge(
+    rows: list[Any], given: Any, argument: str, names: list[Any], notes: Notes
+) -> list[Any]:
+    """Return what a function or an attribute gives each edge. As in NetworkX, none is 0."""
+    if callable(given):
+        return [given(tail, head, data) for tail, head, _, data in polled(rows)]
+    if rows and given not in names:
+        known = f"they have {show_some([*map(repr, names)])}" if names else "they have none"
+        raise InputError(f"{argument}={show(repr(given))} is an attribute of no edge; {known}")
+    if lacking := sum(given not in row[3] for row in polled(rows)):
+        notes.assume(f"{lacking:,} of the edges have no {show(given)}, which counts as 0")
+    return [row[3].get(given, 0) for row in polled(rows)]
+
+
+def _note_missing(capacity: Any, others: list[Any], cost: Any, notes: Notes) -> None:
+    """This is no error, as connectivity and cheapest flows need no capacities."""
     text = f"no edge has the attribute {show(repr(capacity))}, so all are infinite"
-    if names:
-        notes.doubt(f"{text}; they have {show_some([*map(repr, names)])}, and capacity= names one")
-    elif graph.number_of_edges():
-        notes.assume(f"{text}; they have no attributes at all")
+    if others:
+        notes.doubt(f"{text}; they have {show_some([*map(repr, others)])}, and capacity= names one")
+    else:
+        notes.assume(text + "; they have no attributes at all" * (cost is None))
+
+
+def _note_unused(names: list[Any], cost: Any, lower: Any, notes: Notes) -> None:
+    options = Options(
+        cost=None if cost is None else str(cost), lower=None if lower is None else str(lower)
+    )
+    note_unused([*map(str, names)], options, notes, "attribute")
 
 
 def from_igraph(graph: Any, capacity: Any) -> Network:
     """See `Network.from_igraph`."""
     _require_kind(graph, "get_edgelist", "an igraph graph")
+    notes = Notes()
+    if isinstance(capacity, str):
+        _note_unused([name for name in graph.es.attributes() if name != capacity], "", None, notes)
     if capacity is None:
         capacity = [1] * graph.ecount()
     elif callable(capacity):
@@ -74,7 +151,7 @@ def from_igraph(graph: Any, capacity: Any) -> Network:
         raise InputError("two vertices have the same name")
     network = remade(network, nodes=nodes)
     described = [v.attributes() for v in polled(graph.vs)] if {*attributes} - {"name"} else []
-    return remade(network, extras=_extras(network, described))
+    return notes.put_on(remade(network, extras=_extras(network, described)))
 
 
 def to_networkx(result: Flow | Cut) -> Any:

@@ -14,7 +14,6 @@ from headrace.labelling.expansion import expand
 from headrace.labelling.methods import CUT, EXPANSION, plan_for
 from headrace.labelling.problem import (
     Problem,
-    by_node,
     checked_labels,
     energy_of,
     grid_problem,
@@ -24,6 +23,7 @@ from headrace.labelling.result import Labelling
 from headrace.labelling.steps import label_by_one_cut
 from headrace.labelling.swap import swap
 from headrace.model.network import Network
+from headrace.model.values import node_rows
 from headrace.runtime.job import Job, ProgressCallback
 from headrace.runtime.kernels import UNLIMITED
 
@@ -88,7 +88,7 @@ def label_nodes(
     with Job(timeout, progress, threads) as job:
         job.stage("building")
         problem = network_problem(network, costs, penalties)
-        return solve(problem, by_node(network, initial, "initial"), method, job)
+        return solve(problem, node_rows(network, initial, "initial"), method, job)
 
 
 def solve(

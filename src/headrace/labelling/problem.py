@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
 from typing import Any, NamedTuple
@@ -16,7 +16,9 @@ from headrace.exact.numbers import Array, Kind, Number, Numbers, concatenate, re
 from headrace.grid.bonds import _array, grid_of
 from headrace.grid.explicit import checked
 from headrace.model.network import Network, numbers_of
-from headrace.polling import poll, polled
+from headrace.model.terminals import checked_network
+from headrace.model.values import node_rows
+from headrace.polling import poll
 from headrace.runtime.kernels import Indices, Longs, Nodes
 
 Namer = Callable[[int], str]
@@ -88,9 +90,8 @@ def grid_problem(costs: Any, penalties: Any, weights: Any, neighbourhood: Any) -
 
 def network_problem(network: Network, costs: Any, penalties: Any) -> Problem:
     """Return the problem of a network, whose capacities are the weights."""
-    if not isinstance(network, Network):
-        raise InputError(f"network must be a headrace.Network, not {type(network).__name__}")
-    costs, size = _array(by_node(network, costs, "costs"), "costs"), network.num_nodes
+    network = checked_network(network, "label_nodes")
+    costs, size = _array(node_rows(network, costs, "costs"), "costs"), network.num_nodes
     if costs.ndim != 2 or len(costs) != size:
         raise InputError(f"costs must have a row for each of {size} nodes, not shape {costs.shape}")
 
@@ -116,26 +117,6 @@ def network_problem(network: Network, costs: Any, penalties: Any) -> Problem:
             "add the loop's price to the node's costs"
         )
     return problem
-
-
-def by_node(network: Network, given: Any, what: str) -> Any:
-    """Put the entries of a dict, or of a pandas object that names the nodes, in their order."""
-    if hasattr(given, "iloc"):
-        names = given.index.tolist()
-        if names == list(range(len(names))) and set(names) != set(network.nodes):
-            return given
-        if len(set(names)) < len(names):
-            raise InputError(f"the index of {what} names a node twice")
-        given = dict(zip(names, given.to_numpy().tolist(), strict=True))
-    if not isinstance(given, Mapping):
-        return given
-    for node in polled(network.nodes):
-        if node not in given:
-            raise InputError(f"{what} has no entry for node {show(repr(node))}")
-    if len(given) > network.num_nodes:
-        stranger = next(iter(given.keys() - set(network.nodes)))
-        raise InputError(f"{what} has an entry for {show(repr(stranger))}, which is no node")
-    return [given[node] for node in polled(network.nodes)]
 
 
 def _costs(costs: Array, name: Namer) -> Numbers:

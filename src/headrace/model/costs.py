@@ -4,32 +4,23 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from headrace.errors import InputError, show
-from headrace.exact.ids import arc_indices
-from headrace.exact.intake import exact_numbers, is_one_number, one_an_arc
-from headrace.exact.numbers import Numbers
-from headrace.model.network import Network, extras_of, name_arc
+from headrace.exact.numbers import Array, Numbers
+from headrace.model.network import Network, extras_of, name_arc, numbers_of, remade
+from headrace.model.values import arc_numbers
 
 
 def checked_costs(network: Network, given: Any) -> Numbers:
-    """Return what a user gave, or else the costs of the network's file."""
-    count = network.num_arcs
-    if given is None and (costs := extras_of(network).costs) is None:
-        raise InputError("no costs were given, and the network has none")
-    if given is not None and is_one_number(given):
-        costs = exact_numbers([given], lambda _: "the cost", signed=True)
-        costs = costs.select(np.zeros(count, np.int8))
-    elif given is not None:
-        if hasattr(given, "items") and not hasattr(given, "__array__"):
-            by_arc = dict(zip(arc_indices([*given], count).tolist(), given.values(), strict=True))
-            if missing := [arc for arc in range(count) if arc not in by_arc]:
-                raise InputError(f"{name_arc(network, missing[0])} has no cost")
-            given = [by_arc[arc] for arc in range(count)]
-        items = one_an_arc(given, count, "costs")
-        costs = exact_numbers(items, lambda i: f"the cost of {name_arc(network, i)}", signed=True)
-    assert costs is not None
+    """Return what a user gave, or else the network's own costs."""
+    if given is not None:
+        costs = arc_numbers(network, given, "costs", "cost", signed=True, finite=False)
+    elif (own := extras_of(network).costs) is not None:
+        costs = own
+    else:
+        raise InputError(
+            "no costs were given, and the network has none: give them here, or name their column "
+            "with cost= when the network is read"
+        )
     if not network.directed and (negative := costs.values < 0).any():
         arc = int(negative.argmax())
         raise InputError(
@@ -37,3 +28,14 @@ def checked_costs(network: Network, given: Any) -> Numbers:
             "which needs a directed network: flow could go to and fro"
         )
     return costs
+
+
+def with_arcs_closed(network: Network, closed: Array | None) -> Network:
+    """Return the network with no capacity on the marked arcs."""
+    if closed is None or not closed.any():
+        return network
+    numbers = numbers_of(network).typed_by_others()
+    values, infinite = numbers.values.copy(), numbers.infinite
+    values[closed] = 0
+    infinite = None if infinite is None or not (infinite & ~closed).any() else infinite & ~closed
+    return remade(network, numbers=numbers._replace(values=values, infinite=infinite))

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 from headrace.errors import InputError, nearest, show, show_some
 from headrace.model.network import Network, find_node
+from headrace.polling import polled
 
 _MOST_SUGGESTED_FROM = 100_000
 _UNSEEN = "[\u00ad\u200b\u2060\ufeff]"
@@ -33,6 +34,27 @@ def node_meant(network: Network, name: Any) -> int | None:
         nodes = show_some([network.nodes[index] for index in found])
         raise InputError(f"{show(name)} could be any of the nodes {nodes}: give one of those")
     return found[0] if found else None
+
+
+def finder(network: Network) -> Callable[[str], int | None]:
+    """Return a quick way from a cell's text to a node's index: by its name, or a unique label."""
+    nodes, index = network.nodes, dict[str, int | None]()
+    names = [] if isinstance(nodes, range) else [*map(str, polled(nodes))]
+    for texts in (network.labels or (), names):
+        own: dict[str, int | None] = {}
+        for at, text in enumerate(polled(map(plain_name, texts))):
+            own[text] = None if text in own else at
+        index |= own
+    index |= {text: at for at, text in enumerate(names)}
+
+    def find(text: str) -> int | None:
+        whole = re.fullmatch(r"-?[0-9]{1,100}", text)
+        if whole and isinstance(nodes, range) and int(text) in nodes:
+            return nodes.index(int(text))
+        found = index.get(text, index.get(plain_name(text)))
+        return find_node(network, int(text)) if found is None and whole else found
+
+    return find
 
 
 def _places(texts: Iterable[Hashable], name: str) -> list[int]:

@@ -12,6 +12,7 @@ from headrace.errors import InputError, show
 from headrace.exact.ids import Ids, check_count, node_ids
 from headrace.exact.intake import exact_numbers, flat
 from headrace.exact.numbers import Array, Kind, Numbers
+from headrace.exact.series import FrameRows, rows_of, warn_if_unaligned
 from headrace.model.hints import (
     EdgeFunction,
     Frame,
@@ -48,6 +49,7 @@ class Extras(NamedTuple):
     costs: Numbers | None = None  # by arc
     lower: Numbers | None = None
     supplies: Supplies | None = None
+    rows: FrameRows | None = None
 
 
 _NO_EXTRAS = Extras()
@@ -100,6 +102,9 @@ class Network:
         head_ids, head_count = node_ids(far, "head", count, f"num_nodes is {count}")
         self._hold(tail_ids, head_ids, range(max(tail_count, head_count, count or 0)), directed)
         self._hold_numbers(exact_numbers(widths, self._name_capacity))
+        if rows := rows_of(tails) or rows_of(heads) or rows_of(capacities):
+            warn_if_unaligned(tails=tails, heads=heads, capacities=capacities)
+            self._extras = Extras(rows=rows)
 
     @classmethod
     def from_edges(
@@ -112,17 +117,26 @@ class Network:
     ) -> Network:
         """Build a network from (tail, head, capacity) rows, with any hashable names.
 
-        Nodes are numbered as they first appear, those of `nodes` first.
+        Nodes are numbered as they first appear, those of `nodes` first. If every row has a fourth
+        item, those are the `costs`.
 
         >>> Network.from_edges([("lake", "town", 4)], nodes=["mill"]).nodes
         ('mill', 'lake', 'town')
         """
         network = cls.__new__(cls)
         with limited(timeout):
-            index, tails, heads, capacities = numbered(rows, nodes)
+            index, tails, heads, capacities, costs = numbered(rows, nodes)
             network._hold(tails, heads, tuple(index), directed)
             network._index = index
             network._hold_numbers(exact_numbers(capacities, network._name_capacity))
+            if costs:
+                fares = exact_numbers(
+                    costs,
+                    lambda i: f"the cost of {name_arc(network, i)}",
+                    signed=True,
+                    finite=False,
+                )
+                network._extras = Extras(costs=fares)
         return network
 
     @staticmethod
@@ -130,17 +144,22 @@ class Network:
         graph: NetworkXGraph,
         capacity: Hashable | EdgeFunction = "capacity",
         *,
+        cost: Hashable | EdgeFunction | None = None,
+        demand: Hashable = "demand",
+        lower: Hashable | EdgeFunction | None = None,
         timeout: float | None = None,
     ) -> Network:
         """Convert any NetworkX graph. As there, an edge without the attribute is infinite.
 
         `capacity` may be a function of an edge's two nodes and its attributes, which leaves the
-        edge out by returning None.
+        edge out by returning None. `cost` and `lower` name the attributes of costs and of lower
+        bounds, or are such functions; an edge without one has 0. Lower bounds under a usual name
+        are found without it. The nodes' `demand` is read only with `cost`.
         """
         from headrace.interop.graphs import from_networkx
 
         with limited(timeout):
-            return from_networkx(graph, capacity)
+            return from_networkx(graph, capacity, cost, demand, lower)
 
     @staticmethod
     def from_scipy(matrix: SparseMatrix, *, directed: bool = True) -> Network:
@@ -199,18 +218,21 @@ class Network:
         default_capacity: NumberLike | None = None,
         directed: bool = True,
         cost: Hashable | None = None,
+        lower: Hashable | None = None,
+        no_limit: NumberLike | str | None = None,
         timeout: float | None = None,
     ) -> Network:
         """Convert a pandas, Polars or Arrow table, or a dict of columns, with a row an arc.
 
         Columns are found by their usual names unless their labels are given. A column such as
         Gephi's Type makes edges undirected, and a matrix goes to `from_matrix`. `cost` names the
-        column for `costs`.
+        column for `costs`, and `lower` that for `lower_bounds`. A capacity that equals `no_limit`
+        is infinite. A Series by arc, in any later call, is aligned to a pandas frame's index.
         """
         from headrace.formats.frames import from_table
 
-        columns = {"tail": tail, "head": head, "capacity": capacity, "cost": cost}
-        others = {"default_capacity": default_capacity, "directed": directed}
+        columns = {"tail": tail, "head": head, "capacity": capacity, "cost": cost, "lower": lower}
+        others = {"default_capacity": default_capacity, "directed": directed, "no_limit": no_limit}
         with limited(timeout):
             return from_table(table, columns | others)
 
@@ -290,7 +312,7 @@ class Network:
 
     @property
     def costs(self) -> Array | None:
-        """Each arc's cost, if the file has costs. These three are for `min_cost_flow`."""
+        """Each arc's cost, if it was read with costs. They are for `min_cost_flow`."""
         return None if (costs := self._extras.costs) is None else frozen(costs.public().copy())
 
     @property
@@ -330,6 +352,7 @@ class Network:
             "costs": self._extras.costs and state_of(self._extras.costs),
             "lower": self._extras.lower and state_of(self._extras.lower),
             "supplies": (given := self._extras.supplies) and (given.nodes, state_of(given.amounts)),
+            "rows": self._extras.rows and self._extras.rows.state(),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -345,6 +368,7 @@ class Network:
             costs=costs and numbers_from(costs),
             lower=lower and numbers_from(lower),
             supplies=given and Supplies(given[0], numbers_from(given[1])),
+            rows=(rows := state.get("rows")) and FrameRows(*rows),
         )
 
 
@@ -377,13 +401,17 @@ def remade(network: Network, **changes: Any) -> Network:
 
 
 def with_arcs(network: Network, arcs: Array, **changes: Any) -> Network:
-    """Return a network of these arcs, with their costs. The changes are as for `remade`."""
+    """Return a network of these arcs, with all that is by arc. The changes are as for `remade`."""
     extras = network._extras
     own = {
         "tails": network.tails[arcs],
         "heads": network.heads[arcs],
         "numbers": network._numbers.select(arcs),
-        "extras": extras._replace(costs=extras.costs and extras.costs.select(arcs)),
+        "extras": extras._replace(
+            costs=extras.costs and extras.costs.select(arcs),
+            lower=extras.lower and extras.lower.select(arcs),
+            rows=extras.rows and extras.rows.select(arcs),
+        ),
     }
     return remade(network, **own | changes)
 
@@ -396,6 +424,12 @@ def with_unit_capacities(network: Network) -> Network:
 def extras_of(network: Network) -> Extras:
     """Return what the network holds beyond its arcs."""
     return network._extras
+
+
+def own_lower_bounds(network: Network) -> Numbers | None:
+    """Return the lower bounds that the network was read with, unless they are all 0."""
+    lower = network._extras.lower
+    return lower if lower is not None and lower.values.any() else None
 
 
 def numbers_of(network: Network) -> Numbers:
@@ -439,13 +473,13 @@ def frozen(array: Array) -> Array:
 
 
 def state_of(numbers: Numbers) -> tuple[Any, ...]:
-    """Return finite numbers as a pickle holds them."""
-    return numbers.values, numbers.kind.name, numbers.denominator
+    """Return numbers as a pickle holds them."""
+    return numbers.values, numbers.kind.name, numbers.denominator, numbers.infinite
 
 
 def numbers_from(state: tuple[Any, ...]) -> Numbers:
     """Undo `state_of`."""
-    return Numbers(frozen(state[0]), Kind[state[1]], state[2])
+    return Numbers(frozen(state[0]), Kind[state[1]], *state[2:])
 
 
 def check_pickle(state: dict[str, Any]) -> None:

@@ -20,6 +20,10 @@ class Notes:
         """Record what could be wrong."""
         self._doubtful[text] = True
 
+    def texts(self) -> tuple[str, ...]:
+        """Return them all."""
+        return tuple(self._doubtful)
+
     def put_on(self, network: Network) -> Network:
         """Return the network with these notes, and warn of the doubtful ones."""
         for text, doubtful in self._doubtful.items():
@@ -27,4 +31,4 @@ class Notes:
                 warn(text)
         if not self._doubtful:
             return network
-        return remade(network, extras=extras_of(network)._replace(notes=tuple(self._doubtful)))
+        return remade(network, extras=extras_of(network)._replace(notes=self.texts()))

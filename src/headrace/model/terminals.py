@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from headrace.errors import InputError, show
+from headrace.errors import InputError, show, warn
 from headrace.exact.ids import Ids
 from headrace.exact.numbers import Array
 from headrace.model.names import node_meant, suggestion
-from headrace.model.network import Network, extras_of, node_names
+from headrace.model.network import Network, extras_of, node_names, own_lower_bounds, remade
 
 # With this many nodes an arc, most are isolated, and are left out so that memory follows the arcs.
 _SPARSE_NODES_PER_ARC = 4
@@ -83,10 +83,13 @@ class Compact(NamedTuple):
     ids: Array | None  # the network's index of each node, in order; None if they are the same
 
 
-def checked_network(network: Any) -> Network:
-    """Return a network, and refuse anything else."""
+def checked_network(network: Any, call: str = "") -> Network:
+    """Return a network, and refuse anything else. A `call` is one that honours no lower bounds."""
     if not isinstance(network, Network):
         raise InputError(f"network must be a headrace.Network, not {type(network).__name__}")
+    if call and own_lower_bounds(network) is not None:
+        warn(f"{call} cannot honour the network's lower bounds, so it leaves them out")
+        return remade(network, extras=extras_of(network)._replace(lower=None))
     return network
 
 

@@ -131,7 +131,7 @@ def solve_many(
     """
     from concurrent.futures import ThreadPoolExecutor
 
-    network, job = checked_network(network), Job(None, progress, threads)
+    network, job = checked_network(network, "solve_many"), Job(None, progress, threads)
     timeout = checked_timeout(timeout)
     if not isinstance(queries, Iterable):
         raise InputError(f"queries must be an iterable, not {type(queries).__name__}")

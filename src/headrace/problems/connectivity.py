@@ -67,6 +67,7 @@ def edge_disjoint_paths(
     >>> edge_disjoint_paths(Network([0, 0, 1, 1], [1, 1, 2, 2], [7, 7, 7, 7]), 0, 2)
     DisjointPaths(paths=[[0, 1, 2], [0, 1, 2]], separator={0, 1}, direct=0)
     """
+    network = checked_network(network, "edge_disjoint_paths")
     terminals = find_terminals(network, source, sink)
     with Job(timeout, progress, threads) as job:
         flow = flow_of(with_unit_capacities(network), terminals, job)
@@ -89,6 +90,7 @@ def node_disjoint_paths(
     >>> node_disjoint_paths(Network([0, 0, 1, 0], [1, 1, 2, 2], [7, 7, 7, 7]), 0, 2)
     DisjointPaths(paths=[[0, 1, 2], [0, 2]], separator={1}, direct=1)
     """
+    network = checked_network(network, "node_disjoint_paths")
     terminals = find_terminals(network, source, sink)
     with Job(timeout, progress, threads) as job:
         network, direct = _limited_by_nodes(network, terminals)
@@ -110,7 +112,7 @@ def edge_connectivity(
     >>> edge_connectivity(Network([0, 1, 2], [1, 2, 0], [7, 7, 7], directed=False))
     2
     """
-    network = with_unit_capacities(checked_network(network))
+    network = with_unit_capacities(checked_network(network, "connectivity"))
     with Job(timeout, progress, threads) as job:
         if source is not None or sink is not None:
             arcs = cut_of(network, find_terminals(network, source, sink), job).arcs.tolist()
@@ -135,7 +137,7 @@ def node_connectivity(
     >>> weakest, weakest.separator
     (1, {1})
     """
-    network = checked_network(network)
+    network = checked_network(network, "connectivity")
     with Job(timeout, progress, threads) as job:
         if source is None and sink is None:
             return _connectivity(set(node_names(network, smallest_separator(network, job))))

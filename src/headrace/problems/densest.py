@@ -95,7 +95,7 @@ def densest_subgraph(
     (Fraction(5, 4), {0, 1, 2, 3})
     """
     with Job(timeout, progress, threads) as job:
-        found = _densest(checked_network(network), job)
+        found = _densest(checked_network(network, "densest_subgraph"), job)
     found._timeout = timeout
     return found
 

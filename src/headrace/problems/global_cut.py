@@ -39,7 +39,7 @@ def global_min_cut(
     (3, [1, 3])
     """
     with Job(timeout, progress, threads) as job:
-        return narrowest_cut(checked_network(network), job)
+        return narrowest_cut(checked_network(network, "global_min_cut"), job)
 
 
 def narrowest_cut(network: Network, job: Job) -> Cut:

@@ -101,7 +101,7 @@ def gomory_hu_tree(
     >>> tree.value(0, 1), tree.cut(0, 2).sink_side
     (6, {2})
     """
-    if checked_network(network).directed:
+    if (network := checked_network(network, "gomory_hu_tree")).directed:
         raise InputError("only an undirected network has a cut tree: build it with directed=False")
     check_listable(network, "a cut tree")
     with Job(timeout, progress, threads) as job:

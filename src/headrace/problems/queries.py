@@ -13,6 +13,7 @@ from headrace.errors import HeadraceError, InputError, UnboundedError, show, unb
 from headrace.exact.numbers import Array, Number, Numbers
 from headrace.model.network import Network, node_names
 from headrace.model.terminals import Side, Terminals, find_terminals
+from headrace.model.values import arc_entries
 from headrace.results.cut import Cut
 from headrace.runtime.job import COMPILING, Progress
 from headrace.solve.capacities import Capacities, checked_edit
@@ -108,9 +109,11 @@ def checked_query(network: Network, given: Any) -> Query:
     terminals, changes = find_terminals(network, *parts[:2]), (*parts, None)[2]
     if changes is not None and not hasattr(changes, "items"):
         raise InputError(f"changes must be a dict of capacities by arc, not {show(repr(changes))}")
-    if changes is None or not (changes := dict(changes.items())):
+    if changes is None or not len(changes):
         return Query(terminals, None)
-    return Query(terminals, checked_edit(network, list(changes), list(changes.values())))
+    arcs, values, _ = arc_entries(network, changes, "changes", some=True)
+    arcs = np.arange(network.num_arcs, dtype=np.int64) if arcs is None else arcs
+    return Query(terminals, checked_edit(network, arcs, values))
 
 
 def result_of(network: Network, query: Query, reply: Reply) -> Cut | HeadraceError:

@@ -7,7 +7,7 @@ from typing import Any
 
 from headrace.model.bounds import checked_bounds, supply_terminals
 from headrace.model.hints import ByArc, ByNode, NumberLike, NumbersLike
-from headrace.model.network import Network
+from headrace.model.network import Network, extras_of
 from headrace.model.terminals import Terminals, checked_network
 from headrace.results.flow import Flow
 from headrace.runtime.job import Job, ProgressCallback
@@ -28,7 +28,7 @@ def feasible_flow(
 
     Args:
         supplies: A dict by node name, or a sequence by node index. A demand is negative. With
-            none, the flow is a circulation.
+            none, here or in the network's file, the flow is a circulation.
         lower_bounds, node_capacities: As for `max_flow`.
 
     >>> roads = Network.from_edges([("mill", "depot", 9), ("depot", "shop", 4)])
@@ -37,6 +37,6 @@ def feasible_flow(
     """
     network = checked_network(network)
     with Job(timeout, progress, threads) as job:
-        given = {} if supplies is None else supplies
+        given = (extras_of(network).supplies or {}) if supplies is None else supplies
         bounds = checked_bounds(network, Terminals((), ()), node_capacities, lower_bounds, given)
         return supplied_flow(network, supply_terminals(bounds), bounds, job)

@@ -54,7 +54,7 @@ class ArcForm:
             nodes, fed = self._positions(bounds.supplied), bounds.supplies > 0
             ends = np.where(fed, size - 2, exits[nodes]), np.where(fed, nodes, size - 1)
             amounts = narrow(abs(bounds.supplies.astype(object)))
-            groups.append((*ends, amounts, amounts))
+            groups.append((*ends, amounts, amounts * (not bounds.partial)))
             self.terminals = Terminals((size - 2,), (size - 1,))
         near, far, upper, self.floors = map(np.concatenate, zip(*groups, strict=True))
         check_count(len(near), "arcs")

@@ -6,7 +6,7 @@ import numpy as np
 
 from headrace.exact.numbers import Array
 from headrace.model.network import Network, numbers_of
-from headrace.results.cost_flow import CostFlow, costs_of
+from headrace.results.cost_flow import CostFlow, capacities_of, costs_of
 from headrace.results.cut import Cut
 from headrace.results.flow import Flow
 
@@ -33,4 +33,6 @@ def columns_of(result: Flow | Cut) -> dict[str, Array]:
         in_cut[cut.arcs] = True
     ends = {"tail": network.tails, "head": network.heads}
     ends |= {"capacity": numbers_of(network).public(), "flow": result.flows, "in_cut": in_cut}
-    return ends | ({"cost": costs_of(result).public()} if isinstance(result, CostFlow) else {})
+    if isinstance(result, CostFlow):
+        ends |= {"capacity": capacities_of(result).public(), "cost": costs_of(result).public()}
+    return ends

@@ -10,9 +10,17 @@ import numpy as np
 
 from headrace.errors import VerificationError, show
 from headrace.exact.numbers import Array, Kind, Number, Numbers, multiply, narrow, report
-from headrace.model.network import frozen, numbers_from, state_of
+from headrace.model.network import Network, Supplies, frozen, numbers_from, numbers_of, state_of
+from headrace.model.terminals import Side
 from headrace.pickling import public
-from headrace.results.certificate.prices import check_feasible, check_potentials, cost_of
+from headrace.results.certificate.prices import (
+    as_meant,
+    check_choice,
+    check_feasible,
+    check_fills,
+    check_potentials,
+    cost_of,
+)
 from headrace.results.flow import Flow, exact_flows, exact_value
 
 
@@ -32,10 +40,28 @@ class CostFlow(Flow):
             rounded once.
     """
 
-    def __init__(self, flow: Flow, costs: Numbers, potentials: Potentials) -> None:
+    def __init__(
+        self,
+        flow: Flow,
+        costs: Numbers,
+        potentials: Potentials,
+        side: Side | None = None,
+        given: Network | None = None,
+    ) -> None:
         vars(self).update(vars(flow))
         self._costs, self._potentials = costs, potentials
+        self._side = side  # of the cut that proves that no more of partial supplies can be shipped
+        self._given = given  # the network before infinite costs closed arcs, if any did
         self.cost: Number = report(exact_cost(self), cost_kind(self))
+
+    @cached_property
+    def unshipped(self) -> Array:
+        """By node index, the supply that is left over, or minus the demand that is not met."""
+        nodes, amounts = unshipped_of(self)
+        shown = amounts.public()
+        by_node = np.zeros(self._network.num_nodes, shown.dtype)
+        by_node[nodes] = shown
+        return frozen(by_node)
 
     @cached_property
     def potentials(self) -> Array:
@@ -63,13 +89,18 @@ class CostFlow(Flow):
         return f"<CostFlow: cost {show(self.cost)}, value {show(self.value)}, by {self.algorithm}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        own = {"costs": state_of(self._costs), "potentials": tuple(self._potentials)}
-        return super().__getstate__() | own | {"cost": self.cost}
+        own: dict[str, Any] = {
+            "costs": state_of(self._costs),
+            "potentials": tuple(self._potentials),
+        }
+        own |= {"cost": self.cost, "side": self._side and tuple(self._side), "given": self._given}
+        return super().__getstate__() | own
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         self._costs, self.cost = numbers_from(state["costs"]), state["cost"]
         self._potentials = Potentials(*state["potentials"])
+        self._side, self._given = (side := state.get("side")) and Side(*side), state.get("given")
 
 
 def added_up(parts: list[tuple[Array, int]]) -> tuple[Array, int]:
@@ -85,13 +116,34 @@ def check_against(best: CostFlow, flows: Numbers) -> tuple[Fraction, Fraction]:
 
     The potentials of one cheapest flow prove all others.
     """
-    assert best._bounds is not None
-    problem = (best._network, best._terminals, best._bounds, flows)
-    if (value := check_feasible(*problem)) != exact_value(best):
+    network, bounds = best._network, best._bounds
+    assert bounds is not None
+    flows, ulps = as_meant(network, bounds, flows)
+    problem = (network, best._terminals, bounds, flows)
+    value, error, unshipped = check_feasible(*problem, ulps)
+    if abs(value - exact_value(best)) > error:
         found = report(value, max(flows.kind, best._unrounded.kind))
         raise VerificationError(f"the arcs carry {show(found)}, not {show(best.value)}")
-    check_potentials(*problem, best._costs, best._exact_potentials(), best._potentials.ids)
+    prices = best._exact_potentials(), best._potentials.ids
+    check_potentials(*problem, best._costs, *prices)
+    if best._side is not None:
+        check_fills(*problem, best._side)
+        check_choice(network, bounds, unshipped, best._side, *prices)
     return value, cost_of(flows, best._costs)
+
+
+def unshipped_of(flow: CostFlow) -> Supplies:
+    """Return the nodes that have supply left or demand unmet, and the exact amounts."""
+    bounds = flow._bounds
+    if bounds is None or bounds.supplied is None or not bounds.partial:
+        return Supplies(np.empty(0, np.int64), Numbers(np.empty(0, np.int64), flow._unrounded.kind))
+    left = check_feasible(flow._network, flow._terminals, bounds, exact_flows(flow)).unshipped
+    return Supplies(bounds.supplied[left.values != 0], left.select(left.values != 0))
+
+
+def capacities_of(flow: CostFlow) -> Numbers:
+    """Return the capacities as the user gave them, also on closed arcs."""
+    return numbers_of(flow._given or flow._network)
 
 
 def costs_of(flow: CostFlow) -> Numbers:

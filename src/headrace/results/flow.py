@@ -82,7 +82,9 @@ class Flow:
     def cut(self) -> Cut:
         """The minimum cut, with the smallest source side, that proves the flow maximum."""
         if self._meets_supplies:
-            raise HeadraceError("this flow has no cut: it meets supplies, and maximises nothing")
+            raise HeadraceError(
+                "this flow has no cut: it meets supplies, and has no source or sink"
+            )
         if self._cut is None:
             raise HeadraceError(
                 f"this flow has no cut: it stopped at its limit of {show(self.value)}, "

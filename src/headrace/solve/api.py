@@ -7,11 +7,12 @@ from typing import Any, Literal
 from headrace.algorithms.catalogue import choose
 from headrace.engine.residual import SINK_SIDE, SOURCE_SIDE
 from headrace.errors import InputError, VerificationError, show
-from headrace.exact.intake import exact_numbers, flat
+from headrace.exact.intake import is_one_number
 from headrace.exact.numbers import Numbers, report
 from headrace.model.hints import ByArc, ByNode, NumberLike, NumbersLike, Terminal
-from headrace.model.network import Network, name_arc, numbers_of
+from headrace.model.network import Network, numbers_of, own_lower_bounds
 from headrace.model.terminals import Terminals, find_terminals
+from headrace.model.values import arc_numbers
 from headrace.results.cut import Cut
 from headrace.results.flow import Flow, exact_flows
 from headrace.runtime.job import Job, ProgressCallback
@@ -42,7 +43,7 @@ def max_flow(
         node_capacities: The most that may pass through nodes: a dict by name, a sequence by
             index, or one number for all but the terminals.
         lower_bounds: The least that arcs must carry: a dict or a sequence by arc index, or one
-            number. Raises InfeasibleError if they cannot all be met.
+            number. Default: the network's own. Raises InfeasibleError if they cannot all be met.
         timeout: Seconds after which to raise Timeout.
         progress: Called up to ten times a second with an object that has `stage`, `seconds`,
             `fraction` and `stats`. An exception from it ends the solve.
@@ -57,7 +58,7 @@ def max_flow(
     terminals = find_terminals(network, source, sink)
     with Job(timeout, progress, threads) as job:
         choice, cap = choose(algorithm, options), exact_limit(limit)
-        if node_capacities is None and lower_bounds is None:
+        if node_capacities is None and lower_bounds is None and not own_lower_bounds(network):
             return flow_of(network, terminals, job, choice, cap)
         from headrace.model.bounds import checked_bounds
         from headrace.solve.feasible_first import bounded_flow
@@ -94,7 +95,7 @@ def min_cut(
     with Job(timeout, progress, threads) as job:
         choice, cap = choose(algorithm, options), exact_limit(limit)
         mark = smallest_mark(smallest)
-        if node_capacities is None and lower_bounds is None:
+        if node_capacities is None and lower_bounds is None and not own_lower_bounds(network):
             return cut_of(network, terminals, job, choice, mark, cap)
         from headrace.model.bounds import checked_bounds
         from headrace.solve.feasible_first import bounded_cut
@@ -131,6 +132,10 @@ def proving_cut(network: Network, terminals: Terminals, flows: object, job: Job)
     from headrace.results.certificate.check import check_fills, check_flow
 
     amounts = _flows_to_check(network, flows)
+    if own_lower_bounds(network):
+        from headrace.solve.feasible_first import bounded_proving_cut
+
+        return bounded_proving_cut(network, terminals, amounts, job)
     side, value, rounded = check_flow(network, terminals, amounts)
     if not rounded:
         return Cut(network, side, report(value, numbers_of(network).kind), "verify", {})
@@ -150,15 +155,14 @@ def smallest_mark(smallest: Any) -> int:
 def _flows_to_check(network: Network, flows: Any) -> Numbers:
     if isinstance(flows, Flow):
         flows = exact_flows(flows)
-    given = flows.values if isinstance(flows, Numbers) else flat(flows, "flows")
-    if len(given) != network.num_arcs:
-        raise _BadFlows(f"there are {len(given)} flows for {network.num_arcs} arcs")
     if isinstance(flows, Numbers):
+        if len(flows.values) != network.num_arcs:
+            raise _BadFlows(f"there are {len(flows.values)} flows for {network.num_arcs} arcs")
         return flows
+    if is_one_number(flows):
+        raise InputError(f"flows must be a sequence, not {type(flows).__name__}")
     try:
-        return exact_numbers(
-            given, lambda arc: f"the flow on {name_arc(network, arc)}", signed=True
-        )
+        return arc_numbers(network, flows, "flows", "flow", signed=True)
     except InputError as error:
         raise _BadFlows(str(error)) from None
 

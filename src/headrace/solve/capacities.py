@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from headrace.exact.ids import arc_indices
-from headrace.exact.intake import exact_numbers, one_an_arc
-from headrace.exact.numbers import Array, Kind, Numbers, concatenate
+from headrace.exact.intake import exact_numbers
+from headrace.exact.numbers import Array, Numbers, concatenate
 from headrace.model.network import Network, name_arc, numbers_of, remade
+from headrace.model.values import for_these_arcs
 
 _EDIT_OVERHEAD = 32  # what remembering an edit costs, in arcs
 
@@ -87,10 +88,9 @@ class Capacities:
 def checked_edit(network: Network, arcs: Any, capacities: Any) -> tuple[Array, Numbers]:
     """Return distinct arc indices and their capacities. Of an arc given twice, the last counts."""
     indices = arc_indices(arcs, network.num_arcs)
-    given = one_an_arc(capacities, len(indices), "capacities")
+    given = for_these_arcs(network, indices, capacities, "capacities")
     numbers = exact_numbers(given, lambda i: f"the capacity of {name_arc(network, indices[i])}")
-    if numbers.infinite is not None and numbers.infinite.all():  # which says nothing of the type
-        numbers = Numbers(np.zeros(len(indices), np.int64), Kind.INT, 1, numbers.infinite)
+    numbers = numbers.typed_by_others()
     distinct, last = np.unique(indices[::-1], return_index=True)
     return distinct, numbers.select(len(indices) - 1 - last)
 

@@ -27,10 +27,11 @@ from headrace.exact.numbers import (
     widened,
 )
 from headrace.exact.round_flows import RoundFlows
-from headrace.model.bounds import Bounds
+from headrace.model.bounds import Bounds, checked_bounds
 from headrace.model.network import Network, assemble, node_names, numbers_of
-from headrace.model.terminals import Skeleton, Terminals
+from headrace.model.terminals import Side, Skeleton, Terminals
 from headrace.results.arc_form import ArcForm
+from headrace.results.certificate.prices import as_meant, check_feasible, check_fills
 from headrace.results.cut import Cut
 from headrace.results.flow import Flow, Unrounded, exact_flows
 from headrace.results.infeasible import InfeasibleError
@@ -63,6 +64,27 @@ def bounded_cut(
         cut = cut_of(_residual(form, extra)[0], form.terminals, job, choice, mark)
     require_within(Fraction(_value(form, extra) + int(cut.value), bounds.denominator), limit)
     return form.minimum_cut(cut.mask, cut.algorithm, cut.stats)
+
+
+def bounded_proving_cut(network: Network, terminals: Terminals, flows: Numbers, job: Job) -> Cut:
+    """Check flows against the network's own lower bounds. Return a cut that they fill."""
+    bounds = checked_bounds(network, terminals)
+    meant, ulps = as_meant(network, bounds, flows)
+    check_feasible(network, terminals, bounds, meant, ulps)
+    cut = bounded_cut(network, terminals, bounds, job)
+    check_fills(network, terminals, bounds, meant, cut._side)
+    cut.algorithm, cut.stats = "verify", {}
+    return cut
+
+
+def most_shipped(
+    network: Network, terminals: Terminals, bounds: Bounds, job: Job
+) -> tuple[int, Side]:
+    """Return how much of partial supplies can be shipped, and the side of a cut that proves it."""
+    form = ArcForm(network, terminals, bounds)
+    extra, _ = _feasible(form, job, None)
+    cut = cut_of(_residual(form, extra)[0], form.terminals, job)
+    return _value(form, extra) + int(cut.value), form.cut(cut.mask, cut.algorithm, cut.stats)._side
 
 
 def bounded_flow(
@@ -113,9 +135,10 @@ def _feasible(form: ArcForm, job: Job, choice: Choice | None) -> tuple[Array, Fl
 
 
 def _why(form: ArcForm, cut: Cut, short: int) -> str:
-    if gap := integer_sum(form.bounds.supplies):
+    bounds, gap = form.bounds, integer_sum(form.bounds.supplies)
+    if not bounds.partial and (abs(gap) > (bounds.rounding or 0) or abs(gap) >= short):
         more, less = ("supplies", "demands")[:: 1 if gap > 0 else -1]
-        rounded = "; floats count at their exact values" * (form.bounds.kind == Kind.FLOAT)
+        rounded = "; floats count at their exact values" * (abs(gap) <= (bounds.rounding or 0))
         return f"the {more} exceed the {less} by {show(form.shown(abs(gap)))}{rounded}"
     mask, ids, _, _ = cut._side
     nodes = show_some(node_names(form.original, mask.nonzero()[0] if ids is None else ids[mask]))

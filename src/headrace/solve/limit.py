@@ -34,7 +34,7 @@ def behind_limit(
 
     A whole limit leaves the type of the results as it is; any other mixes as a capacity would.
     """
-    exact = limit.total()
+    exact, capacities = limit.total(), capacities.typed_by_others()
     if exact.denominator == 1 and capacities.values.dtype != np.float64:
         limit = limit.as_integers()._replace(kind=Kind.INT)
     elif exact.denominator == 1 and exact.numerator.bit_length() <= 53:

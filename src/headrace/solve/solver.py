@@ -54,7 +54,7 @@ class Solver:
     """
 
     def __init__(self, network: Network) -> None:
-        self._shape = checked_network(network)
+        self._shape = network = checked_network(network, "Solver")
         self._capacities = Capacities(network)
         self._lock = threading.RLock()
         self._degrees: Array | None = None

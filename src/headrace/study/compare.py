@@ -11,7 +11,7 @@ from headrace.errors import InputError, show
 from headrace.formats.api import read
 from headrace.model.hints import File, Path, Terminal
 from headrace.model.network import Network, numbers_of, remade
-from headrace.model.terminals import Terminals, find_terminals, reduce_terminals
+from headrace.model.terminals import Terminals, checked_network, find_terminals, reduce_terminals
 from headrace.runtime.job import Job, ProgressCallback, checked_timeout
 from headrace.solve.plain import finite_or_unbounded
 from headrace.study.comparison import Comparison, Row, checked_extension
@@ -140,7 +140,7 @@ def _given(networks: Any) -> Iterator[_Problem]:
     )
     for key, item in items:
         first, *ends = item if _has_ends(item) else (item, None, None)
-        network = first if isinstance(first, Network) else read(first)
+        network = checked_network(first if isinstance(first, Network) else read(first), "compare")
         if isinstance(networks, Mapping):
             name = str(key)
         else:

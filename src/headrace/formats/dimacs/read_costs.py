@@ -53,8 +53,9 @@ class CostReader(ProblemReader):
             lower=self.columns[0].finish(),
             supplies=Supplies(nodes, supplies.finish()),
         )
+        network = remade(network, extras=extras)
         try:
-            checked_bounds(network, Terminals((), ()), None, extras.lower)
+            checked_bounds(network, Terminals((), ()))
         except InputError as error:
             raise self.file.error(str(error)) from None
-        return remade(network, extras=extras)
+        return network

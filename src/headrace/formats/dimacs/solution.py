@@ -8,38 +8,62 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from headrace.exact.numbers import Array, Numbers
+from headrace.errors import show
+from headrace.exact.numbers import Array, Kind, Numbers
 from headrace.formats.dimacs.arc_text import arc_text
 from headrace.formats.dimacs.lines import LineReader, quoted
-from headrace.formats.limits import Limits
 from headrace.formats.numerals import Numeral, exact_text
-from headrace.formats.reading import Input, open_input
+from headrace.formats.reading import Input
 from headrace.formats.writing import write_file
 from headrace.model.network import Network, extras_of
 from headrace.results.cost_flow import CostFlow, cost_kind, exact_cost
 from headrace.results.flow import Flow, exact_flows, exact_value
-from headrace.runtime.job import Job
 
-# A flow adds capacities over their common denominator, so it can span their whole range of
-# exponents, their digits and their divisor.
-_DIGITS_PER_CAPACITY_DIGIT = 5
+ROUNDED = " Each flow in the table stands for any number that rounds to it as a float."
 
 
 class Solution(NamedTuple):
     """What a solution file claims."""
 
-    value: Fraction
+    value: Fraction | None  # a table has none
     flows: Numbers | None  # None if the file has the `s` line alone
 
+    def flows_for(self, kind: Kind) -> Numbers | None:
+        """Return the flows for a problem of this kind. A table has those of floats rounded."""
+        if self.flows is None or self.value is not None or kind is not Kind.FLOAT:
+            return self.flows
+        return Numbers(self.flows._replace(kind=Kind.FLOAT).public(), Kind.FLOAT)
 
-def read_solution(path: Any, network: Network, limits: Limits, job: Job) -> Solution:
+
+def read_dimacs_solution(file: Input, network: Network) -> Solution:
     """Read a solution whose arcs must be those of `network`, as read from a DIMACS problem."""
-    limits = limits._replace(max_digits=_DIGITS_PER_CAPACITY_DIGIT * limits.max_digits)
-    with open_input(path, limits, job) as file:
-        kind = _SolutionReader if extras_of(network).costs is None else _SparseReader
-        reader = kind(file, network)
-        reader.read_lines()
-        return reader.solution()
+    reader = (_SolutionReader if extras_of(network).costs is None else _SparseReader)(file, network)
+    reader.read_lines()
+    return reader.solution()
+
+
+def in_order(
+    network: Network, tails: Array, heads: Array, flows: Numbers, file: Input, lines: Any = None
+) -> Numbers:
+    """Return a flow for each arc, given some by their ends. The others have none.
+
+    Parallel arcs must all be listed, or none, and are then taken in their order.
+    """
+    own, given = network.tails.astype(np.int64) << 32 | network.heads, tails << 32 | heads
+    arcs, order = np.argsort(own, kind="stable"), np.argsort(given, kind="stable")
+    own, given = own[arcs], given[order]
+    start, first = np.searchsorted(own, given), np.searchsorted(given, given)
+    has = np.searchsorted(own, given, "right") - start
+    listed = np.searchsorted(given, given, "right") - first
+    if (wrong := has != listed).any():
+        row = order[at := int(wrong.argmax())]
+        names = range(1, network.num_nodes + 1) if lines is not None else network.nodes
+        ends = f"{show(names[tails[row]])} -> {show(names[heads[row]])}"
+        fault = f"the lines for {ends} number {listed[at]}, and the problem's arcs {has[at]}"
+        raise file.error(fault, None if lines is None else int(lines[row]))
+    values = np.zeros(network.num_arcs, flows.values.dtype)
+    values[arcs[start + np.arange(len(given), dtype=np.int64) - first]] = flows.values[order]
+    return flows._replace(values=values)
 
 
 def write_solution(path: Any, network: Network, flow: Flow, comment: str) -> None:
@@ -124,23 +148,7 @@ class _SparseReader(_SolutionReader):
         self._listed.append(np.array([tails - 1, heads - 1, lines]))
 
     def solution(self) -> Solution:
-        """Parallel arcs must all be listed, or none, and are then taken in their order."""
         network, (tails, heads, lines) = self._network, np.concatenate(self._listed, axis=1)
-        own, given = network.tails.astype(np.int64) << 32 | network.heads, tails << 32 | heads
-        arcs, order = np.argsort(own, kind="stable"), np.argsort(given, kind="stable")
-        own, given = own[arcs], given[order]
-        start, first = np.searchsorted(own, given), np.searchsorted(given, given)
-        has = np.searchsorted(own, given, "right") - start
-        listed = np.searchsorted(given, given, "right") - first
-        if (wrong := has != listed).any():
-            at = int(wrong.argmax())
-            ends = f"{tails[order[at]] + 1} -> {heads[order[at]] + 1}"
-            fault = f"the lines for {ends} number {listed[at]}, and the problem's arcs {has[at]}"
-            raise self.file.error(fault, int(lines[order[at]]))
         self.num_arcs = network.num_arcs * bool(len(lines))
         value, flows = super().solution()
-        if flows is None:
-            return Solution(value, None)
-        values = np.zeros(network.num_arcs, flows.values.dtype)
-        values[arcs[start + np.arange(len(given), dtype=np.int64) - first]] = flows.values[order]
-        return Solution(value, flows._replace(values=values))
+        return Solution(value, flows and in_order(network, tails, heads, flows, self.file, lines))

@@ -12,8 +12,9 @@ from headrace.exact.ids import check_count
 from headrace.exact.numbers import Array, Kind, Numbers, narrow
 from headrace.formats.dimacs.arc_text import arc_text
 from headrace.formats.numerals import exact_texts, integer_text
+from headrace.model.costs import with_arcs_closed
 from headrace.model.network import Network, extras_of, numbers_of
-from headrace.model.terminals import find_terminals
+from headrace.model.terminals import find_nodes, find_terminals
 
 _LONGEST_NAME = 10_000  # so that its comment is within the limit on a line's length
 _UNDIRECTED = "c The network is undirected: its arcs are listed, then listed reversed.\n"
@@ -59,6 +60,9 @@ def cost_problem_text(network: Network) -> Iterator[bytes]:
     def placed(nodes: Array) -> Array:
         return nodes if places is None else places[nodes]
 
+    if extras.costs.infinite is not None:
+        yield b"c The arcs of infinite cost have a capacity and a cost of 0.\n"
+    widths = numbers_of(with_arcs_closed(network, extras.costs.infinite))
     if not network.directed:
         yield _UNDIRECTED.encode()
     yield from map(str.encode, _name_notes(network.nodes) if places is None else ())
@@ -73,7 +77,7 @@ def cost_problem_text(network: Network) -> Iterator[bytes]:
         yield "".join(f"n {node + 1} {amount}\n" for node, amount in rows).encode()
     ends = placed(network.tails), placed(network.heads)
     for tails, heads in (ends, ends[::-1])[: 2 - network.directed]:
-        yield from arc_text("a", tails, heads, lower, numbers_of(network), extras.costs)
+        yield from arc_text("a", tails, heads, lower, widths, extras.costs._replace(infinite=None))
 
 
 def _terminal_groups(network: Network, source: Any, sink: Any) -> dict[str, Array]:
@@ -81,7 +85,7 @@ def _terminal_groups(network: Network, source: Any, sink: Any) -> dict[str, Arra
     if source is None and sink is None and (network.source is None or network.sink is None):
         named = {"s": network.source, "t": network.sink}
         return {
-            letter: np.array([network.nodes.index(name)])
+            letter: np.array(sorted(find_nodes(network, name, "terminal")))
             for letter, name in named.items()
             if name is not None
         }

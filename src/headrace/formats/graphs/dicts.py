@@ -7,7 +7,13 @@ import re
 from functools import lru_cache
 
 from headrace.errors import show
-from headrace.formats.graphs.described import Attributes, Described, Edge, network_of
+from headrace.formats.graphs.described import (
+    ATTRIBUTE_OPTIONS,
+    Attributes,
+    Described,
+    Edge,
+    network_of,
+)
 from headrace.formats.options import Options
 from headrace.formats.reading import Input
 from headrace.formats.text import decoded_lines
@@ -20,7 +26,7 @@ _FRACTION = re.compile(r"Fraction\((\d+), (\d+)\)")
 
 def read_dicts(file: Input, options: Options) -> Network:
     """Read a directed network whose names are text."""
-    options.allow("an edge list with dicts", "capacity", "cost", "default_capacity", "encoding")
+    options.allow("an edge list with dicts", *ATTRIBUTE_OPTIONS, "encoding")
     graph = Described()
     for number, line in decoded_lines(file, options.encoding):
         if not (line := line.strip()) or line.startswith("#"):

@@ -8,7 +8,13 @@ from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from headrace.errors import show
-from headrace.formats.graphs.described import Described, Edge, coordinate, network_of
+from headrace.formats.graphs.described import (
+    ATTRIBUTE_OPTIONS,
+    Described,
+    Edge,
+    coordinate,
+    network_of,
+)
 from headrace.formats.options import Options
 from headrace.formats.reading import Input
 from headrace.formats.text import decoded
@@ -27,7 +33,7 @@ class _Entry(NamedTuple):
 
 def read_gml(file: Input, options: Options) -> Network:
     """Read a graph whose nodes are named by their ids."""
-    options.allow("a GML file", "capacity", "cost", "default_capacity", "encoding")
+    options.allow("a GML file", *ATTRIBUTE_OPTIONS, "encoding")
     entries = _parsed(decoded(file, options.encoding), file)
     found = [e.value for e in entries if e.key.lower() == "graph" and isinstance(e.value, list)]
     if len(found) != 1:

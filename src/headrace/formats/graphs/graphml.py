@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import codecs
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
@@ -11,14 +11,21 @@ from xml.sax.saxutils import escape, quoteattr
 import numpy as np
 
 from headrace.errors import InputError, show
-from headrace.exact.numbers import Kind
+from headrace.exact.numbers import Kind, Numbers, widened
 from headrace.formats.foreign import refusal
-from headrace.formats.graphs.described import Attributes, Described, Edge, coordinate, network_of
+from headrace.formats.graphs.described import (
+    ATTRIBUTE_OPTIONS,
+    Attributes,
+    Described,
+    Edge,
+    coordinate,
+    network_of,
+)
 from headrace.formats.numerals import exact_texts
 from headrace.formats.options import Options
 from headrace.formats.reading import Input
 from headrace.formats.tables.writing import NOT_XML, name_texts
-from headrace.model.network import Network, extras_of, numbers_of
+from headrace.model.network import Network, extras_of, numbers_of, own_lower_bounds
 from headrace.model.terminals import check_listable
 from headrace.polling import polled
 
@@ -136,7 +143,7 @@ class _Document:
 
 def read_graphml(file: Input, options: Options) -> Network:
     """Read a graph whose nodes are named by their ids."""
-    options.allow("a GraphML file", "capacity", "cost", "default_capacity")
+    options.allow("a GraphML file", *ATTRIBUTE_OPTIONS)
     document = _Document(file)
     try:
         while chunk := file.read(1 << 20):
@@ -150,35 +157,50 @@ def read_graphml(file: Input, options: Options) -> Network:
 
 
 def graphml_text(network: Network) -> Iterator[bytes]:
-    """Yield the document, with exact capacities."""
+    """Yield the document, with exact numbers."""
     check_listable(network, "GraphML")
     numbers, names = numbers_of(network), name_texts(network)
     labels, positions = network.labels, extras_of(network).positions
     if bad := next(filter(NOT_XML.search, [*names, *(labels or ())]), None):
         raise InputError(f"XML cannot hold the name {show(bad)}")
-    plain = numbers.values.dtype != object and numbers.infinite is None
-    kind = {Kind.INT: "long" if plain else "double", Kind.FRACTION: "string"}.get(
-        numbers.kind, "double"
-    )
-    way = "directed" if network.directed else "undirected"
+    extras = extras_of(network)
+    amounts = {"capacity": numbers, "cost": extras.costs, "lower": own_lower_bounds(network)}
+    by_edge = {key: found for key, found in amounts.items() if found is not None}
+    keys = [(key, "edge", _type_of(found)) for key, found in by_edge.items()]
+    keys += [("label", "node", "string")] * bool(labels)
+    keys += [("x", "node", "double"), ("y", "node", "double")] * (positions is not None)
+    demands = {}
+    if extras.supplies is not None:  # as NetworkX has them
+        nodes, sent = extras.supplies
+        taken = (whole := sent.as_integers())._replace(values=-widened(whole.values, 0))
+        demands = dict(zip(nodes.tolist(), exact_texts(taken), strict=True))
+        keys.append(("demand", "node", _type_of(sent)))
     yield (
-        '<?xml version="1.0" encoding="UTF-8"?>\n'
-        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-        f'<key id="capacity" for="edge" attr.name="capacity" attr.type="{kind}"/>\n'
-    ).encode()
-    keys = [("label", "string")] * bool(labels)
-    for key, kind in keys + [("x", "double"), ("y", "double")] * (positions is not None):
-        yield f'<key id="{key}" for="node" attr.name="{key}" attr.type="{kind}"/>\n'.encode()
-    yield f'<graph edgedefault="{way}">\n'.encode()
+        b'<?xml version="1.0" encoding="UTF-8"?>\n'
+        b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    )
+    for key, owner, kind in keys:
+        yield f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'.encode()
+    yield f'<graph edgedefault="{"directed" if network.directed else "undirected"}">\n'.encode()
     ids = list(map(quoteattr, polled(names)))
     for node, name in enumerate(ids):
         data = {"label": escape(labels[node])} if labels else {}
         if positions is not None and np.isfinite(positions[node]).all():
             data |= dict(zip("xy", map(repr, positions[node].tolist()), strict=True))
-        inner = "".join(f'<data key="{key}">{text}</data>' for key, text in data.items())
+        inner = _data((data | {"demand": demands[node]} if node in demands else data).items())
         yield (f"<node id={name}>{inner}</node>\n" if inner else f"<node id={name}/>\n").encode()
-    arcs = zip(network.tails.tolist(), network.heads.tolist(), exact_texts(numbers), strict=True)
-    for tail, head, text in arcs:
-        ends = f"source={ids[tail]} target={ids[head]}"
-        yield f'<edge {ends}><data key="capacity">{text}</data></edge>\n'.encode()
+    columns = network.tails.tolist(), network.heads.tolist(), *map(exact_texts, by_edge.values())
+    for tail, head, *texts in zip(*columns, strict=True):
+        inner = _data(zip(by_edge, texts, strict=True))
+        yield f"<edge source={ids[tail]} target={ids[head]}>{inner}</edge>\n".encode()
     yield b"</graph>\n</graphml>\n"
+
+
+def _type_of(numbers: Numbers) -> str:
+    plain = numbers.values.dtype != object and numbers.infinite is None
+    by_kind = {Kind.INT: "long" if plain else "double", Kind.FRACTION: "string"}
+    return by_kind.get(numbers.kind, "double")
+
+
+def _data(items: Iterable[tuple[str, str]]) -> str:
+    return "".join(f'<data key="{key}">{text}</data>' for key, text in items)

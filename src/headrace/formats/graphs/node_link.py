@@ -9,18 +9,30 @@ from typing import Any
 
 from headrace.errors import InputError, show, show_some
 from headrace.formats.foreign import refusal
-from headrace.formats.graphs.described import Described, Edge, network_of
+from headrace.formats.graphs.described import ATTRIBUTE_OPTIONS, Described, Edge, network_of
 from headrace.formats.options import Options, flag
 from headrace.formats.reading import Input
 from headrace.formats.tables.columns import end_columns, is_two_way
 from headrace.formats.tables.rows import network_from_rows
 from headrace.formats.text import decoded
+from headrace.formats.titles import note_unused
 from headrace.model.network import Network, find_node, remade
 from headrace.polling import polled
 
 _EDGES = ("links", "edges", "arcs")
 _WRAPPERS = ("elements", "graph", "network")  # Cytoscape's, and the JSON Graph Format's
 _INNER = ("data", "attributes", "properties", "metadata", "position")
+_KNOWN = (
+    *_EDGES,
+    *_WRAPPERS,
+    "nodes",
+    "directed",
+    "multigraph",
+    "options",
+    "source",
+    "sink",
+    "target",
+)
 _LONGEST_ID = 100
 
 
@@ -30,7 +42,7 @@ class _Number(str):
 
 def read_json(file: Input, options: Options) -> Network:
     """Read a network whose nodes are named by their ids, which keep their types."""
-    options.allow("a JSON file", "tail", "head", "capacity", "cost", "default_capacity", "encoding")
+    options.allow("a JSON file", "tail", "head", *ATTRIBUTE_OPTIONS, "encoding")
     try:
         return _network(_parsed(decoded(file, options.encoding), file), file, options)
     except RecursionError:
@@ -78,7 +90,12 @@ def _network(top: Any, file: Input, options: Options) -> Network:
         network = remade(network, directed=False) if undirected else network
     else:
         network = network_of(_described(top, about, file, options), file, options)
-    return remade(network, **{role: _terminal(network, about, role) for role in ("source", "sink")})
+    note_unused(
+        [key for key in about if key not in _KNOWN and about[key]], options, file.notes, "key"
+    )
+    return remade(
+        network, **{role: _terminal(network, about, role, file) for role in ("source", "sink")}
+    )
 
 
 def _described(links: list[Any], about: dict[str, Any], file: Input, options: Options) -> Described:
@@ -182,8 +199,14 @@ def _text(value: Any) -> str:
     return "" if value is None else value.strip() if isinstance(value, str) else json.dumps(value)
 
 
-def _terminal(network: Network, about: dict[str, Any], role: str) -> Hashable | None:
+def _terminal(network: Network, about: dict[str, Any], role: str, file: Input) -> Hashable | None:
     if (given := about.get(role, about.get("target") if role == "sink" else None)) is None:
         return getattr(network, role)
     spellings = (_name(given), _text(given))
-    return next((name for name in spellings if find_node(network, name) is not None), None)
+    found = next((name for name in spellings if find_node(network, name) is not None), None)
+    names = [*map(_name, given)] if found is None and isinstance(given, list) else []
+    if names and all(find_node(network, name) is not None for name in names):
+        return frozenset(names)
+    if found is None:
+        file.notes.assume(f"the {role} {show(_text(given))} is left out, as it is no node")
+    return found

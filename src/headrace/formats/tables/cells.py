@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from headrace.errors import show
@@ -14,9 +15,10 @@ Numbered = tuple[int, Row]
 SAMPLE_ROWS = 200  # by which a table is recognised
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 OWN_HEADERS = [
-    ["tail", "head", "capacity", *flow, *cost]
+    ["tail", "head", "capacity", *flow, *cost, *lower]
     for flow in ([], ["flow", "in_cut"])
     for cost in ([], ["cost"])
+    for lower in ([], ["lower"])
 ]
 
 _NUMBER = re.compile(
@@ -33,12 +35,24 @@ class Dialect(NamedTuple):
     name_of: Callable[[str], str] = str  # a cell
     own: bool = False  # it is just as `write` saves tables
     comments: Sequence[str] = ()  # above the rows
+    sheet: bool = (
+        False  # it is a spreadsheet's, so a cell beside the table is no slip of a delimiter
+    )
 
 
 class NumberCell(str):
     """A cell that holds a number, and no text. `plain` spells it without a decimal mark."""
 
     plain: str
+
+
+def number_cell(number: Decimal) -> str:
+    """Return the cell for a finite number that was stored as a float."""
+    if number == number.to_integral_value() and abs(number) < 2**53:
+        return str(int(number))
+    cell, (sign, digits, exponent) = NumberCell(float(number)), number.as_tuple()
+    cell.plain = f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
+    return cell
 
 
 class BadCell(str):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from headrace.errors import InputError, show
+from headrace.formats.amounts import NOUNS
 from headrace.formats.foreign import WHAT_IS_READ, refusal
 from headrace.formats.options import Options, flag
 from headrace.formats.tables.cells import (
@@ -18,9 +19,19 @@ from headrace.formats.tables.cells import (
     quoted,
     used_width,
 )
+from headrace.formats.titles import (
+    CAPACITIES,
+    COSTS,
+    amount_places,
+    is_position,
+    matches,
+    note_unused,
+    place_of,
+    plain,
+)
 from headrace.model.notes import Notes
 
-COLUMN_OPTIONS = ("tail", "head", "capacity", "cost", "default_capacity")
+COLUMN_OPTIONS = ("tail", "head", "capacity", "cost", "lower", "default_capacity", "no_limit")
 
 _TAILS = (
     "tail", "from", "source", "src", "u", "origin", "start", "init", "node1", "n1",
@@ -30,8 +41,8 @@ _HEADS = (
     "head", "to", "target", "dst", "v", "destination", "dest", "end", "term", "sink", "node2",
     "n2", "right", "job", "task",
 )  # fmt: skip
-_CAPACITIES = ("capacity", "capacities", "cap", "weight")
 _NO_CAPACITIES = r"cost|length|len$|dist|time|date|price|flow|sign|rating|year|km$"
+_NO_ENDS = r"(^|[\W_])(costs?|price|length|dist|distance|time|weight|flow|capacity)($|[\W_])"
 _OF_NODES = r"(node_?)?(id|node|name) (label|name|x|x_coord|lat|latitude|lon|longitude)"
 _BY_WORD = {"directed": False, "undirected": True, "mutual": True}
 _BY_TRUTH = {
@@ -51,6 +62,14 @@ class Columns(NamedTuple):
     capacity: int | None
     direction: int | None = None
     cost: int | None = None
+    lower: int | None = None
+    reverse_capacity: int | None = None
+    reverse_cost: int | None = None
+
+    def amounts(self) -> dict[str, int]:
+        """Return the place of each kind of amount that there is."""
+        places = {kind: getattr(self, kind) for kind in NOUNS}
+        return {kind: place for kind, place in places.items() if place is not None}
 
 
 def is_two_way(title: str, text: str) -> bool | None:
@@ -71,13 +90,13 @@ def header_of(rows: Sequence[Row], options: Options) -> int | None:
     """Return the position of the first row that names the tails and the heads."""
     wanted: list[tuple[str | int | None, tuple[str, ...]]]
     wanted = [(options.tail, _TAILS), (options.head, _HEADS)]
-    if _is_position(options.tail) and _is_position(options.head):
+    if is_position(options.tail) and is_position(options.head):
         named_cost = options.capacity is None and options.cost is not None
-        wanted.append((options.cost if named_cost else options.capacity, _CAPACITIES))
-    if all(_is_position(given) for given, _ in wanted):
+        wanted.append((options.cost if named_cost else options.capacity, CAPACITIES))
+    if all(is_position(given) for given, _ in wanted):
         return None
     for position, row in enumerate(rows):
-        found = [_matches(row, given, usual) for given, usual in wanted]
+        found = [matches(row, given, usual) for given, usual in wanted]
         # Nodes may be called "source" and "sink" too, but then a number stands beside them.
         # And a list of two columns may begin with an edge from "u" to "v".
         if all(found) and not any(map(is_number, row[:3])):
@@ -97,12 +116,17 @@ def unnamed_columns(
     """Return the columns by position, and whether the first row is a header of unknown words."""
     first, width = body[0][1], max(used_width(row) for _, row in body)
     given = (options.tail, options.head, options.capacity)
-    if unknown := [n for n in (*given, options.cost) if n is not None and not _is_position(n)]:
-        raise InputError(f"there is no column {show(unknown[0])}; the first row is {listed(first)}")
+    named = (*given, options.cost, options.lower or None)
+    if unknown := [n for n in named if n is not None and not is_position(n)]:
+        lost = next((name for name in unknown if not matches(first, name, ())), None)
+        fault = f"there is no column {show(lost)}" if lost else "the table has no header of words"
+        advice = f"; for a matrix of costs, set {flag('format')} to costs" * (
+            lost == options.cost is not None
+        )
+        raise InputError(f"{fault}; the first row is {listed(first)}{advice}")
     tail, head = (_place(name or usual, width) for name, usual in zip(given, (1, 2), strict=False))
-    capacity = None if options.capacity is None else _place(options.capacity, width)
-    cost = None if options.cost is None else _place(options.cost, width)
-    if capacity is None and width > 2 and (tail, head) == (0, 1) and cost != 2:
+    capacity, cost, lower = (None if name is None else _place(name, width) for name in named[2:])
+    if capacity is None and width > 2 and (tail, head) == (0, 1) and 2 not in (cost, lower):
         capacity = 2
     numeric = cost if capacity is None else capacity
     cell = first[numeric] if numeric is not None and numeric < len(first) else ""
@@ -110,39 +134,38 @@ def unnamed_columns(
         raise InputError(f"the header {listed(first)} lacks a column of tails or of heads")
     worded = bool(cell) and not is_number(cell) and cell.lower() != "nan"
     above_numbers = _is_above_numbers([row for _, row in body], tail, head)
-    if options.tail is None and re.fullmatch(_OF_NODES, " ".join(first[:2]), re.I):
-        raise InputError(refusal(f"a table of nodes, from its header {listed(first)}"))
+    _refuse_nodes(first, options)
     if worded and None in given and not (above_numbers and _speaks_for_itself(first, options)):
         raise InputError(
             f"the first row is {listed(first)}: if it is a header, name the columns with "
             f"{flag('tail')}, {flag('head')} and {flag('capacity')}. {WHAT_IS_READ}"
         )
+    told = False  # which columns are left out
     if (worded or above_numbers) and None in given:
         roles = "the tail and the head" if capacity is None else "tail, head and capacity"
         notes.assume(f"{quoted(body[0])} is taken as a header, above {roles}")
     elif (
-        width > 3 + (cost is not None)
+        width > 3 + (cost is not None) + (lower is not None)
         and options.capacity is None
         and capacity
         and not options.unit_capacities
     ):
+        told = True
         (notes.assume if width <= 5 else notes.doubt)(
             f"of the {width} columns, the first three are taken as tail, head and capacity"
         )
-    width = (
-        max(len(first), tail + 1, head + 1, (capacity or 0) + 1, (cost or 0) + 1)
-        if width > 2
-        else 2
-    )
-    columns = _checked(Columns(width, tail, head, capacity, None, cost), first, options)
-    return columns, worded or above_numbers
+    if width > 2:
+        width = max(len(first), *(at + 1 for at in (tail, head, capacity, cost, lower) if at))
+    capacity, titled = None if options.unit_capacities else capacity, worded or above_numbers
+    columns = Columns(width, tail, head, capacity, None, cost, lower)
+    return _checked(columns, first, options, Notes() if told else notes, titled), titled
 
 
 def _speaks_for_itself(header: Row, options: Options) -> bool:
     """Return whether columns under unknown words can be taken by position."""
     if options.unit_capacities and None not in (options.tail, options.head):
         return True
-    if len(header) > 3 or any(_plain(title) in _CAPACITIES for title in header[:2]):
+    if len(header) > 3 or any(plain(title) in CAPACITIES for title in header[:2]):
         return False
     return bool(options.unit_capacities) or not re.search(_NO_CAPACITIES, header[-1], re.I)
 
@@ -157,77 +180,99 @@ def _is_above_numbers(rows: Sequence[Row], tail: int, head: int) -> bool:
     return not named_again and (all(numbered) or (any(numbered) and len(rest) > 2))
 
 
-def named_columns(header: Row, options: Options, notes: Notes) -> Columns:
-    """Return the columns of a table with this header."""
-    cost = None if options.cost is None else _column(header, "cost", (), options)
-    usual = tuple(name for name in _CAPACITIES if cost is None or name != _plain(header[cost]))
-    capacity = _column(header, "capacity", usual, options)
-    columns = Columns(used_width(header), *end_columns(header, options), capacity, None, cost)
-    columns = _checked(columns, header, options)
-    guessed = columns.capacity is not None and options.capacity is None
-    if guessed and capacity is not None and _plain(header[capacity]) == "weight":
-        notes.assume(f"the column {show(header[capacity])} is taken as the capacity")
-    return columns
+def header_by_options(rows: Sequence[Row], options: Options) -> int | None:
+    """Return the position of a header whose words for the ends are not known.
+
+    It has a title that an option names, or the usual title of capacities.
+    """
+    given = (options.tail, options.head, options.capacity, options.cost, options.lower)
+    names = [name for name in given if name and not is_position(name)]
+    if not names and any(name is not None for name in given[:3]):
+        return None
+    for position, row in enumerate(rows):
+        if sum(map(bool, row)) > 2 and any(map(is_number, row[2:])):
+            break
+        if sum(map(bool, row)) > 1 and not any(map(is_number, row)):
+            usual = used_width(row) > 2 and matches(row, None, CAPACITIES)
+            if any(matches(row, name, ()) for name in names) if names else usual:
+                return position
+    return None
+
+
+def named_columns(header: Row, options: Options, notes: Notes, direction: int | None) -> Columns:
+    """Return the columns of a table with this header, and note those that are not used."""
+    header = header[: used_width(header)]
+    tail, head = (
+        place_of(header, "tail", _TAILS, options),
+        place_of(header, "head", _HEADS, options),
+    )
+    amounts = amount_places(header, options, notes, (tail, head))
+    if tail is None or head is None:
+        _refuse_nodes(header, options)
+        tail, head = _ends_left(header, [tail, head], [direction, *amounts.values()], notes)
+    if direction in (tail, head, *amounts.values()):
+        direction = None
+    columns = Columns(len(header), tail, head, amounts.pop("capacity", None), direction, **amounts)
+    return _checked(columns, header, options, notes, True)
 
 
 def end_columns(header: Row, options: Options) -> tuple[int, int]:
     """Return the positions of the tails and of the heads."""
-    tail, head = _column(header, "tail", _TAILS, options), _column(header, "head", _HEADS, options)
-    assert tail is not None and head is not None
+    tail, head = (
+        place_of(header, "tail", _TAILS, options),
+        place_of(header, "head", _HEADS, options),
+    )
+    if tail is None or head is None:
+        raise _no_ends(header, [tail, head])
     return tail, head
 
 
-def _column(header: Row, role: str, usual: tuple[str, ...], options: Options) -> int | None:
-    given = getattr(options, role)
-    found = _matches(header, given, usual)
-    if len(found) > 1:
-        names = listed([header[place] for place in found])
-        raise InputError(f"the columns {names} could each be the {role}; {flag(role)} chooses")
-    if not found and (given is not None or role != "capacity"):
-        wanted = f"for the {role}" if given is None else show(given)
-        raise InputError(
-            f"there is no column {wanted} among {listed(header)}; {flag(role)} names it"
-        )
-    return found[0] if found else None
+def _ends_left(
+    header: Row, ends: list[int | None], used: list[int | None], notes: Notes
+) -> tuple[int, int]:
+    """If no more titles are left than ends are unknown, they are those ends."""
+    left = [at for at, title in enumerate(header) if title and at not in (*ends, *used)]
+    left = [at for at in left if not re.search(_NO_ENDS, header[at], re.I)]
+    if len(left) != ends.count(None) or len([at for at in used if at is not None]) == 0:
+        raise _no_ends(header, ends)
+    tail, head = (left.pop(0) if end is None else end for end in ends)
+    notes.assume(f"each row is taken as an arc from {show(header[tail])} to {show(header[head])}")
+    return tail, head
 
 
-def _checked(columns: Columns, row: Row, options: Options) -> Columns:
+def _no_ends(header: Row, ends: list[int | None]) -> InputError:
+    roles = [role for role, end in zip(("tail", "head"), ends, strict=True) if end is None]
+    return InputError(
+        f"no column among {listed(header)} is known to be the {' or the '.join(roles)}; "
+        f"give {' and '.join(map(flag, roles))}"
+    )
+
+
+def _refuse_nodes(header: Row, options: Options) -> None:
+    if options.tail is None and re.fullmatch(_OF_NODES, " ".join(header[:2]), re.I):
+        raise InputError(refusal(f"a table of nodes, from its header {listed(header)}"))
+
+
+def _checked(columns: Columns, row: Row, options: Options, notes: Notes, titled: bool) -> Columns:
+    used = [place for place in columns[1:] if place is not None]
     if len({columns.tail, columns.head, columns.capacity}) < 3:
         raise InputError("the tail, the head and the capacity must be different columns")
-    if columns.cost is not None and columns.cost in columns[1:4]:
-        raise InputError("the cost must have a column of its own")
-    if options.unit_capacities:
-        return columns._replace(capacity=None)
-    others = columns.width - 2 - sum(title.lower() in (*DIRECTION_TITLES, "id") for title in row)
-    others -= columns.cost is not None
-    if columns.capacity is None and others > 0 and options.default_capacity is None:
+    if len({*used}) < len(used):
+        raise InputError("the cost and the lower bound must each have a column of their own")
+    unused = [place for place in range(min(columns.width, used_width(row))) if place not in used]
+    titles = {at: row[at] if titled and at < len(row) else "" for at in unused}
+    others = [t for t in titles.values() if t.lower() not in (*DIRECTION_TITLES, "id")]
+    lacking = columns.capacity is None and options.default_capacity is None
+    if lacking and others and not options.unit_capacities:
+        priced = columns.cost is None and any(plain(title) in COSTS for title in others)
+        advice = f"; {flag('cost')} reads costs, on arcs with no limit" * priced
+        advice += ", which may be inf" * (columns.cost is not None)
         raise InputError(
             f"no column of {listed(row)} is known to be the capacity: give {flag('capacity')}, "
-            f"or {flag('default_capacity')}"
+            f"or {flag('default_capacity')}{advice}"
         )
+    note_unused([title or f"number {at + 1}" for at, title in titles.items()], options, notes)
     return columns
-
-
-def _matches(row: Row, given: str | int | None, usual: tuple[str, ...]) -> list[int]:
-    if given is not None:
-        if _is_position(given):
-            return [int(given) - 1] if 0 < int(given) <= len(row) else []
-        exact = [place for place, cell in enumerate(row) if cell == given]
-        return exact or [p for p, cell in enumerate(row) if cell.lower() == str(given).lower()]
-    plain = [_plain(cell) for cell in row]
-    name = next((name for name in usual if name in plain), None)
-    return [place for place, cell in enumerate(plain) if cell == name]
-
-
-def _plain(cell: str) -> str:
-    """Return "from" for "From_Node", and "capacity" for "Capacity (MW)"."""
-    words = re.sub(r"[^a-z0-9]", "", re.split(r"[(\[]", cell.lower())[0])
-    return re.sub(r"(node)?(id)?$", "", words, count=1)
-
-
-def _is_position(given: str | int | None) -> bool:
-    numeric = isinstance(given, str) and given.isascii() and given.isdigit() and len(given) < 9
-    return isinstance(given, int) or numeric
 
 
 def _place(number: str | int, width: int) -> int:

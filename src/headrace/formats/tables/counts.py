@@ -28,6 +28,7 @@ _ORDERS = (
     ("nodes", "arcs", "source", "sink"),
     ("nodes", "source", "sink", "arcs"),
 )
+_MOST_LISTS = 4  # rows of terminals and their amounts, which would pass for edges
 _SPARE_NODES = 2  # a count often leaves out the source and the sink
 
 
@@ -129,8 +130,15 @@ def account(lines: Sequence[Numbered], counts: dict[str, str]) -> str:
 def misfit(lines: Sequence[Numbered], extent: Extent) -> str:
     """Return the message for lines that are no edges, and do not fit the rows as counts."""
     nodes = f"{extent.nodes:,} nodes" if extent.tails is None else f"nodes up to {extent.top:,}"
+    numbers = [int(cell) for _, row in lines for cell in row if is_whole(cell)]
+    extra = min((extent.arcs - n for n in numbers if n < extent.arcs), default=_MOST_LISTS + 1)
+    advice = "the file may be cut off. If it is whole, correct the counts or delete them"
+    if extra <= _MOST_LISTS or len(lines) > 1:
+        advice = (
+            "if any rows list sources or sinks, delete those and give --source and --sink for "
+            f"each. Otherwise {advice}"
+        )
     return (
         f"{' and '.join(map(quoted, lines))} should be counts such as 'NODES EDGES' or 'NODES "
-        f"EDGES SOURCE SINK', but {extent.arcs:,} edges follow, among {nodes}; the file may be "
-        "cut off. If it is whole, correct the counts or delete them"
+        f"EDGES SOURCE SINK', but {extent.arcs:,} edges follow, among {nodes}; {advice}"
     )

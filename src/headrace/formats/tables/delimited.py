@@ -7,7 +7,7 @@ import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from headrace.errors import InputError, show
 from headrace.formats.foreign import WHAT_IS_READ
@@ -18,16 +18,20 @@ from headrace.formats.tables.cells import (
     SAMPLE_ROWS,
     Dialect,
     Numbered,
+    Row,
     is_number,
     used_width,
 )
-from headrace.formats.tables.columns import COLUMN_OPTIONS, header_of
+from headrace.formats.tables.columns import COLUMN_OPTIONS, header_by_options, header_of
 from headrace.formats.tables.escapes import CONTROL, unescaped
 from headrace.formats.tables.matrix import may_be_matrix
 from headrace.formats.tables.rows import network_from_rows
+from headrace.formats.tables.terminal_lists import without_lists
 from headrace.formats.text import as_utf8, blocks
 from headrace.model.network import Network
 from headrace.polling import polled
+
+FindHeader = Callable[[Sequence[Row]], int | None]
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")  # by preference
 _DELIMITER_LINE = r'"?sep=([\t;,| ])"?\n'  # Excel's
@@ -45,7 +49,7 @@ def read_delimited(file: Input, options: Options) -> Network:
         data[:_SAMPLE_BYTES].rpartition(b"\n")[0] if len(data) > _SAMPLE_BYTES else data
     ).decode()
     start = start or data.partition(b"\n")[0].decode()
-    delimiter = _delimiter(start, file, options)
+    delimiter = _delimiter(start, file, options, lambda rows: _header(rows, options))
     top = (line.strip() for line in start.split("\n", _COMMENT_LINES)[:_COMMENT_LINES])
     comments = [line for line in top if line.startswith(("#", "%"))]
     own = _is_own(first, data, delimiter)  # then a name may have such a line in it
@@ -54,17 +58,18 @@ def read_delimited(file: Input, options: Options) -> Network:
         from headrace.formats.tables.large import read_plain_table
 
         sample = list(itertools.islice(_rows(start, delimiter, file, options, False), SAMPLE_ROWS))
-        if not may_be_matrix(sample, options, dialect) and (
-            network := read_plain_table(data, delimiter, sample, file, options, dialect)
-        ):
+        plain = (
+            not may_be_matrix(sample, options, dialect) and not without_lists(sample, options)[1]
+        )
+        if plain and (network := read_plain_table(data, delimiter, sample, file, options, dialect)):
             return network
     return network_from_rows(_rows(data.decode(), delimiter, file, options), file, options, dialect)
 
 
-def plain_rows(file: Input, options: Options) -> tuple[list[Numbered], bool]:
+def plain_rows(file: Input, options: Options, header: FindHeader) -> tuple[list[Numbered], bool]:
     """Return the rows of a table that is not of edges, and whether a point is its usual mark."""
     text = _text(file, options).decode()
-    delimiter = _delimiter(text, file, options)
+    delimiter = _delimiter(text, file, options, header)
     rows = _rows(text, delimiter, file, options)
     return [(number, [*map(unescaped, row)]) for number, row in polled(rows)], delimiter != ";"
 
@@ -86,8 +91,13 @@ def _is_own(first: bytes, data: bytes, delimiter: str) -> bool:
     return plain.split(delimiter) in OWN_HEADERS and (plain != header or data.isascii())
 
 
-def _delimiter(text: str, file: Input, options: Options) -> str:
-    """Return the delimiter under which the first rows look most like a table of edges."""
+def _header(rows: Sequence[Row], options: Options) -> int | None:
+    found = header_of(rows, options)
+    return header_by_options(rows, options) if found is None else found
+
+
+def _delimiter(text: str, file: Input, options: Options, find_header: FindHeader) -> str:
+    """Return the delimiter under which the first rows look most like a table."""
     if named := re.match(_DELIMITER_LINE, text):
         return named[1]
 
@@ -103,7 +113,7 @@ def _delimiter(text: str, file: Input, options: Options) -> str:
             return ()
         width = Counter(map(len, rows[len(rows) // 2 :][::-1])).most_common(1)[0][0]
         numeric = any(used_width(row) > 2 and is_number(row[2]) for row in rows[-3:])
-        header = header_of(rows, options)
+        header = find_header(rows)
         named = 0 if header is None else 1 + (len(rows[header]) == width)
         body = rows[len(rows) // 4 :]
         regular = sum(len(row) > 1 for row in body) / len(body)

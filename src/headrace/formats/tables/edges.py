@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from headrace.errors import show
 from headrace.exact.ids import Ids
-from headrace.exact.numbers import Array, Numbers
-from headrace.formats.direction import as_stated, undirected_once
+from headrace.exact.numbers import Array
+from headrace.formats.amounts import Amounts, network_in_file
+from headrace.formats.direction import undirected_once
 from headrace.formats.options import Options, flag
 from headrace.formats.reading import Input
 from headrace.formats.tables import counts
@@ -18,7 +20,7 @@ from headrace.formats.tables.cells import Dialect, is_number, is_whole
 from headrace.formats.tables.layout import Layout
 from headrace.formats.tables.lookalikes import with_lookalikes_merged
 from headrace.formats.tables.names import merged
-from headrace.model.network import Extras, Network, assemble, remade
+from headrace.model.network import Network, remade
 
 _SNAP_UNDIRECTED = r"[#%]\s*(an? )?undirected\b(?!\W*(no|false|0)\b)"
 _SNAP_COUNT = r"#\s*nodes:\s*\d+\s+edges:\s*(\d{1,18})\s*$"
@@ -31,10 +33,10 @@ class Edges(NamedTuple):
 
     ids: Ids  # all tails and then all heads, as positions among the names
     names: tuple[str, ...]
-    numbers: Numbers
+    amounts: Amounts
     two_way: Array  # by row; empty if no column says
+    name: Callable[[str, int], str]  # an amount of some kind, in an error
     distinct: bool = False  # the names are known not to look alike
-    costs: Numbers | None = None
 
 
 def network_from_edges(
@@ -46,18 +48,18 @@ def network_from_edges(
         exact = dialect.own or bool(options.exact_names)
         ids, names = with_lookalikes_merged(ids, names, exact, file.notes)
     tails, heads = np.split(ids, 2)
-    network = assemble(tails, heads, edges.numbers, names, extras=Extras(costs=edges.costs))
-    if layout.columns.capacity is None:
-        options.note_units(file.notes, "the table has")
+    two_way = edges.two_way if len(edges.two_way) else None
+    network = network_in_file(
+        file, tails, heads, names, edges.amounts, options, edges.name, two_way=two_way
+    )
     if layout.counts:
-        network = _with_counts(network, layout, file, options)
+        network = _with_counts(network, len(tails), layout, file, options)
     elif not layout.named:
         _check_first_row(network, file)
         loops = np.count_nonzero(tails == heads)
         if 2 * loops > max(len(tails), 2) and options.format != "table":
             file.notes.doubt("most rows are taken as arcs from a node to itself: is it a matrix?")
     if len(edges.two_way):
-        network = as_stated(network, edges.two_way, options.directed, file.notes)
         if not network.directed:
             file.notes.assume("a column says that the edges are undirected")
         return network
@@ -88,13 +90,15 @@ def _values(network: Network) -> Array | None:
     return np.array(list(map(int, names)), np.int64) if plain and names else None
 
 
-def _with_counts(network: Network, layout: Layout, file: Input, options: Options) -> Network:
+def _with_counts(
+    network: Network, rows: int, layout: Layout, file: Input, options: Options
+) -> Network:
     values = _values(network)
     tails, heads = (
         None if values is None else range(values[side.min()], values[side.max()] + 1)
         for side in (network.tails, network.heads)
     )
-    extent = counts.Extent(network.num_arcs, tails, heads, network.num_nodes)
+    extent = counts.Extent(rows, tails, heads, network.num_nodes)
     if (found := counts.meaning(layout.counts, extent)) is None:
         raise file.error(counts.misfit(layout.counts, extent))
     account = counts.account(layout.counts, found)

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import io
 import itertools
+import math
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from headrace.errors import show
+from headrace.errors import show, show_some
 from headrace.extras import require
 from headrace.formats.foreign import refusal
 from headrace.formats.options import Options, flag
@@ -20,12 +22,15 @@ from headrace.formats.tables.cells import (
     SAMPLE_ROWS,
     BadCell,
     Dialect,
-    NumberCell,
     Numbered,
+    Row,
+    is_number,
+    number_cell,
 )
-from headrace.formats.tables.columns import COLUMN_OPTIONS, header_of
+from headrace.formats.tables.columns import COLUMN_OPTIONS, header_by_options, header_of
 from headrace.formats.tables.rows import network_from_rows
 from headrace.formats.tables.writing import SHEET
+from headrace.formats.titles import CAPACITIES, COSTS, LOWER_BOUNDS, plain
 from headrace.model.network import Network
 
 _FORMULA = rb"<(\w+:)?f[\s>/]"
@@ -77,11 +82,7 @@ class _Workbook:
                 return _bad(str(source.value), fault)
         if not isinstance(value, float):
             return "" if value is None else str(value).strip()
-        if value.is_integer() and abs(value) < 2**53:
-            return str(int(value))
-        number, (sign, digits, exponent) = NumberCell(value), Decimal(repr(value)).as_tuple()
-        number.plain = f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
-        return number
+        return number_cell(Decimal(repr(value))) if math.isfinite(value) else repr(value)
 
 
 def _bad(text: str, fault: str) -> BadCell:
@@ -105,21 +106,36 @@ def read_excel(file: Input, options: Options) -> Network:
         book = _Workbook(file)
         title = _sheet(book, file, options)
         own = book.titles == [SHEET] and next(book.rows(title), (0, []))[1] in OWN_HEADERS
-        return network_from_rows(book.rows(title), file, options, Dialect(own=own))
+        rows = _without_remarks(book.rows(title), file)
+        return network_from_rows(rows, file, options, Dialect(own=own, sheet=True))
 
 
-def only_sheet(file: Input) -> list[Numbered]:
-    """Return the rows of a workbook's one sheet that has any, or of the one named for supplies."""
+def filled_sheets(file: Input) -> dict[str, list[Numbered]]:
+    """Return the rows of each sheet that has any."""
     with file.damage_explained("zip file or workbook"):
         book = _Workbook(file)
-        titles = [title for title in book.titles if next(book.rows(title), None)]
-        titles = [title for title in titles if title.lower() in ("supplies", "nodes")] or titles
-        if len(titles) > 1:
-            raise file.error(f"of the sheets {show(titles)}, name one 'supplies'")
-        rows = [line for title in titles for line in book.rows(title)]
-    if faults := [cell.fault for _, row in rows for cell in row if isinstance(cell, BadCell)]:
-        raise file.error(faults[0])
-    return rows
+        return {title: rows for title in book.titles if (rows := [*book.rows(title)])}
+
+
+def _without_remarks(rows: Iterator[Numbered], file: Input) -> Iterator[Numbered]:
+    """Leave out the odd cell of text that an empty column parts from the table on its left."""
+    sample = [*itertools.islice(rows, SAMPLE_ROWS)]
+    filled = Counter(at for _, row in sample for at, cell in enumerate(row) if cell)
+    dense = [at for at, count in filled.items() if 2 * count > len(sample)]
+    edge = next(at for at in itertools.count(max(dense, default=0)) if at not in filled)
+    remarks: list[str] = []
+    for number, row in itertools.chain(sample, rows):
+        beside = [*filter(None, row[edge:])] if len(dense) > 1 else []
+        if beside and not any(map(is_number, beside)) and not _is_header(beside):
+            remarks, row = remarks + beside, row[:edge]
+        if any(row):
+            yield number, row
+    if remarks:
+        file.notes.assume(f"the cells beside the table are left out: {show_some(remarks)}")
+
+
+def _is_header(row: Row) -> bool:
+    return any(plain(cell) in (*CAPACITIES, *LOWER_BOUNDS, *COSTS) for cell in row)
 
 
 def _sheet(book: _Workbook, file: Input, options: Options) -> str:
@@ -134,7 +150,9 @@ def _sheet(book: _Workbook, file: Input, options: Options) -> str:
         for title in book.titles
     }
     filled = [title for title, rows in starts.items() if rows]
-    likely = [title for title in filled if header_of(starts[title], options) is not None] or filled
+    likely = [title for title in filled if header_of(starts[title], options) is not None]
+    likely = likely or [t for t in filled if header_by_options(starts[t], options) is not None]
+    likely = likely or filled
     if len(likely) > 1:
         raise file.error(
             f"the sheets {show(likely)} could each hold the edges; {flag('sheet')} chooses"

@@ -10,17 +10,19 @@ import numpy as np
 
 from headrace.exact.ids import Ids
 from headrace.exact.numbers import Array, Kind, Numbers
+from headrace.formats.amounts import NOUNS, Amounts, with_no_limit
+from headrace.formats.capacities import has_decimal_comma
 from headrace.formats.column import WHOLE, Column
 from headrace.formats.options import Options
 from headrace.formats.reading import Input
 from headrace.formats.tables.cells import Dialect, Numbered
-from headrace.formats.tables.columns import is_two_way
+from headrace.formats.tables.columns import Columns, is_two_way
 from headrace.formats.tables.edges import Edges, network_from_edges
 from headrace.formats.tables.escapes import unescaped
 from headrace.formats.tables.layout import with_hidden_counts
 from headrace.formats.tables.name_hashes import all_differ
 from headrace.formats.tables.names import MOST_DIGITS, merged, ranked
-from headrace.formats.tables.rows import checked_layout, is_totals
+from headrace.formats.tables.rows import checked_layout, is_totals, unused_cells
 from headrace.model.network import Network
 from headrace.runtime.job import Job
 
@@ -52,7 +54,7 @@ def read_plain_table(
     last = data[data.rfind(b"\n") + 1 :].decode().split(delimiter)
     if is_totals([cell.strip(' "') for cell in last], layout, dialect):
         return None
-    if columns.capacity is None and options.usual_capacity != "1":
+    if has_decimal_comma(unused_cells(sample, layout)):
         return None
     if any(data.find(sign, start) >= 0 for sign in (b"#", b"%")):
         return None
@@ -69,8 +71,7 @@ def read_plain_table(
         file.job.poll()
         final = with_hidden_counts(layout, sample, len(table), options, file.notes)
         table = table.slice(final.start - layout.start)
-        numbers = _ones(len(table)) if columns.capacity is None else _numbers(table[2], file)
-        costs = None if columns.cost is None else _signed(table[-1], file)
+        amounts = _amounts(table, columns, file, options)
     except pa.ArrowInvalid:
         return None
     file.job.poll()
@@ -80,15 +81,27 @@ def read_plain_table(
         if columns.direction is None
         else _ways(table[str(columns.direction)], layout.direction)
     )
-    if (
-        numbers is None
-        or nodes is None
-        or two_way is None
-        or (costs is None) != (columns.cost is None)
-    ):
+    if amounts is None or nodes is None or two_way is None:
         return None
-    edges = Edges(nodes[0], nodes[1], numbers, two_way, nodes[2], costs)
+    edges = Edges(
+        *nodes[:2], amounts, two_way, lambda kind, at: f"edge {at + 1}: the {NOUNS[kind]}", nodes[2]
+    )
     return network_from_edges(edges, final, file, options, dialect)
+
+
+def _amounts(table: Any, columns: Columns, file: Input, options: Options) -> Amounts | None:
+    """A negative bound is left to the reader by rows, whose error can name the line."""
+    amounts, paired = {}, columns.reverse_capacity is not None or columns.reverse_cost is not None
+    for kind, place in columns.amounts().items():
+        texts = table[str(place)]
+        signed = kind == "cost" or paired or options.no_limit is not None
+        if (numbers := (_signed if signed else _numbers)(texts, file)) is None:
+            return None
+        bound = signed and (kind == "lower" or (kind == "capacity" and not paired))
+        if bound and (with_no_limit(numbers, options.no_limit).values < 0).any():
+            return None
+        amounts[kind] = numbers
+    return amounts
 
 
 def _nodes(texts: Any, job: Job) -> tuple[Ids, tuple[str, ...], bool] | None:
@@ -152,10 +165,6 @@ def _whole_numbers(texts: Any) -> Array | None:
     with ThreadPoolExecutor(pa.cpu_count()) as pool:
         plain = all(pool.map(convert, chunks, itertools.accumulate(map(len, chunks))))
     return values if plain else None
-
-
-def _ones(count: int) -> Numbers:
-    return Numbers(np.ones(count, np.int64), Kind.INT)
 
 
 def _signed(texts: Any, file: Input) -> Numbers | None:

@@ -14,6 +14,7 @@ from headrace.formats.tables.cells import Numbered, Row, is_number, is_whole, qu
 from headrace.formats.tables.columns import (
     Columns,
     direction_column,
+    header_by_options,
     header_of,
     named_columns,
     unnamed_columns,
@@ -69,13 +70,15 @@ def _is_among_counts(rows: Sequence[Row], position: int) -> bool:
 def layout_of(sample: Sequence[Numbered], options: Options, notes: Notes) -> Layout:
     """Return the layout that a table's first rows, none of them empty, show."""
     rows, title = [row for _, row in sample], ""
-    if (header := header_of(rows, options)) is not None:
+    if (header := header_of(rows, options)) is None:
+        header = header_by_options(rows, options)
+    if header is not None:
         lead, start = header, header + 1
         if header and not any(abs(len(row) - len(rows[header])) < 2 for row in rows[start:]):
             raise InputError(refusal(f"free text, as no edges follow {quoted(sample[header])}"))
-        columns = named_columns(rows[header], options, notes)
-        if (place := direction_column(rows[header], rows[start:])) not in columns[1:]:
-            columns, title = columns._replace(direction=place), rows[header][place or 0]
+        direction = direction_column(rows[header], rows[start:])
+        columns = named_columns(rows[header], options, notes, direction)
+        title = "" if columns.direction is None else rows[header][columns.direction]
         if start < len(rows) and _is_units(rows[start], columns):
             notes.assume(f"{quoted(sample[start])} is taken as a row of units")
             start += 1

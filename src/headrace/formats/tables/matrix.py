@@ -5,12 +5,13 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from headrace.errors import InputError, show
-from headrace.formats.capacities import read_capacities, with_decimal_points
+from headrace.formats.amounts import NOUNS, network_in_file
+from headrace.formats.capacities import Texts, read_amounts, with_decimal_points
 from headrace.formats.direction import undirected_matrix
 from headrace.formats.foreign import refusal
 from headrace.formats.options import Options, flag
@@ -34,12 +35,13 @@ from headrace.formats.tables.columns import header_of
 from headrace.formats.tables.layout import lead_of
 from headrace.formats.tables.lookalikes import with_lookalikes_merged
 from headrace.formats.tables.names import merged
-from headrace.model.network import Extras, Network, assemble, find_node, remade
+from headrace.model.network import Extras, Network, find_node, remade
 
 _BLANK = ("", "-", "–", "—", ".", "·")
 _TICKS = ("x", "y", "yes", "true", "✓", "✔")  # for a matching
 _CROSSES = ("n", "no", "false")
 _CORNER = re.compile(r"\W*|.*[/\\].*|from\W*to|o\W*d|unnamed.*", re.I)
+_AMOUNTS = re.compile(r"(total )?(suppl(y|ies)|demands?)\s*($|[(\[])", re.I)
 _WIDEST_EDGE_LIST = 8  # of numbers alone
 
 
@@ -90,7 +92,13 @@ def read_matrix(
         raise file.error(f"this is no matrix: {fault}") from None
     except InputError as error:
         raise file.error(str(error)) from None
-    options.allow("a matrix", "decimal", "encoding", "sheet")
+    options.allow(
+        "a matrix",
+        "decimal",
+        "encoding",
+        "sheet",
+        "default_capacity" if options.of_costs else "no_limit",
+    )
     for line in rows[:titles]:
         file.notes.assume(f"{quoted(line)} is taken as a title")
     network = _network(found, file, options, dialect)
@@ -312,13 +320,26 @@ def _network(matrix: Matrix, file: Input, options: Options, dialect: Dialect) ->
         if is_total(heads[-1]) and heads[-1] not in tails:
             file.notes.assume(f"the column {show(heads[-1])} is taken as one of totals")
             width, heads = width - 1, heads[:-1]
+        if options.of_costs and (edge := [n for n in (*heads, *tails) if _AMOUNTS.match(n)]):
+            raise file.error(
+                f"{show(edge[0])} is no node: give supplies and demands in a table of their own, "
+                "with --supplies"
+            )
     texts: dict[str, int] = {}
     places: list[str] = []
     entries: list[int] = []
     for at, (number, row) in enumerate(rows):
         file.job.poll()
         for column, cell in enumerate(row[:width]):
-            if cell == "0" or _is_none(cell) or (options.two_sided and cell.lower() in _CROSSES):
+            if options.of_costs:  # there 0 is an arc that is free, except from a node to itself
+                loop = tails[at] == heads[column] if tails and heads else at == column
+                if cell in _BLANK or (is_zero(cell) and loop and (tails or len(rows) == width)):
+                    continue
+            elif (
+                cell == "0"
+                or (_is_none(cell) and cell != options.no_limit)
+                or (options.two_sided and cell.lower() in _CROSSES)
+            ):
                 continue
             if isinstance(cell, BadCell):
                 raise file.error(cell.fault)
@@ -330,10 +351,18 @@ def _network(matrix: Matrix, file: Input, options: Options, dialect: Dialect) ->
                     f"row {number}, column {show(heads[column]) if heads else column + 1}"
                 )
             entries += (at, column, texts[text])
-    where = places.__getitem__
-    plain = with_decimal_points([*texts], options.decimal, dialect.point_is_usual, file, where)
+    kind = "cost" if options.of_costs else "capacity"
+    cells = {kind: Texts([*texts], places.__getitem__)}
+    cells = with_decimal_points(cells, options.decimal, dialect.point_is_usual, file)
     down, across, codes = np.array(entries, np.int32).reshape(-1, 3).T.copy()
-    numbers = read_capacities(plain, file, where).select(codes)
+    amounts = {kind: read_amounts(cells, file, options)[kind].select(codes)}
+
+    def made(near: Any, far: Any, nodes: Any, **keywords: Any) -> Network:
+        def name(_: str, arc: int) -> str:
+            return f"{places[codes[arc]]}: the {NOUNS[kind]}"
+
+        return network_in_file(file, near, far, nodes, amounts, options, name, **keywords)
+
     shape = (
         f"the table is taken as a {len(rows):,} × {width:,} matrix, with arcs from rows to columns"
     )
@@ -342,7 +371,7 @@ def _network(matrix: Matrix, file: Input, options: Options, dialect: Dialect) ->
         apart = f", and column j is node {offset} + j" * (offset > 0 and not options.two_sided)
         file.notes.assume(f"{shape}; its nodes are numbered from 0{apart}")
         extras = Extras(first_column=offset)
-        return assemble(down, across + offset, numbers, range(offset + width), extras=extras)
+        return made(down, across + offset, range(offset + width), extras=extras)
     if bad := [cell for cell in (*tails, *heads) if isinstance(cell, BadCell)]:
         raise file.error(bad[0].fault)
     ids = np.concatenate([down, across + len(tails)])
@@ -352,7 +381,7 @@ def _network(matrix: Matrix, file: Input, options: Options, dialect: Dialect) ->
         file.notes.doubt(f"{shape}, though its rows and its columns have different names")
     else:
         file.notes.assume(shape)
-    return assemble(ids[: len(down)], ids[len(down) :], numbers, names)
+    return made(ids[: len(down)], ids[len(down) :], names)
 
 
 def _with_counts(network: Network, lines: list[Numbered], matrix: Matrix, file: Input) -> Network:

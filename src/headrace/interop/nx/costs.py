@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import networkx as nx
@@ -11,9 +11,19 @@ import numpy as np
 
 from headrace.errors import UnboundedError
 from headrace.exact.intake import exact_numbers
-from headrace.interop.nx.graphs import adjacency_of, by_edge, check_terminals, values_of
-from headrace.model.network import assemble
+from headrace.exact.numbers import Numbers, concatenate, narrow
+from headrace.interop.graphs import supplies_of
+from headrace.interop.nx.graphs import (
+    adjacency_of,
+    by_edge,
+    check_terminals,
+    values_of,
+    with_capacities,
+)
+from headrace.model.network import Supplies, assemble, numbers_of
+from headrace.results.flow import exact_value
 from headrace.results.infeasible import InfeasibleError
+from headrace.solve.api import max_flow
 from headrace.solve.cheapest import api
 
 
@@ -42,7 +52,7 @@ def _solved(graph: Any, capacity: Any, weight: Hashable, **problem: Any) -> tupl
             assemble(tails, heads, numbers, tuple(arcs.nodes)), costs, **problem
         )
     except InfeasibleError as error:
-        unequal = str(error).startswith(("the supplies exceed", "the demands exceed"))
+        unequal = "supplies" in problem and problem["supplies"].amounts.total()
         fault = "total node demand is not zero" if unequal else "no flow satisfies all node demands"
         raise nx.NetworkXUnfeasible(f"{fault}: {error}") from error
     except UnboundedError as error:
@@ -50,6 +60,15 @@ def _solved(graph: Any, capacity: Any, weight: Hashable, **problem: Any) -> tupl
             f"negative cycle with infinite capacity found: {error}"
         ) from error
     return flow.cost, by_edge(graph, flow.flows)
+
+
+def _supplies(demands: Iterable[tuple[Hashable, Any]]) -> Supplies:
+    """Return the supplies, given every node with its demand."""
+    pairs = list(demands)
+    for node, amount in pairs:
+        if amount in (math.inf, -math.inf):
+            raise nx.NetworkXError(f"node {node!r} has infinite demand")
+    return supplies_of(pairs)
 
 
 def network_simplex(
@@ -60,11 +79,7 @@ def network_simplex(
         raise nx.NetworkXError("graph has no nodes")
     if not G.is_directed():
         raise nx.NetworkXNotImplemented("not implemented for undirected type")
-    supplies = [-amount for _, amount in G.nodes(data=demand, default=0)]
-    for node, amount in zip(G, supplies, strict=True):
-        if abs(amount) == math.inf:
-            raise nx.NetworkXError(f"node {node!r} has infinite demand")
-    return _solved(G, capacity, weight, supplies=supplies)
+    return _solved(G, capacity, weight, supplies=_supplies(G.nodes(data=demand, default=0)))
 
 
 def min_cost_flow(
@@ -88,4 +103,21 @@ def max_flow_min_cost(
     if G.is_multigraph():
         raise nx.NetworkXError("MultiGraph and MultiDiGraph not supported (yet).")
     check_terminals(G, s, t)
-    return _solved(G, capacity, weight, source=[s], sink=[t])[1]
+    others = {node: amount for node, amount in G.nodes(data="demand", default=0) if amount}
+    if not others.keys() - {s, t}:
+        return _solved(G, capacity, weight, source=[s], sink=[t])[1]
+    # The other nodes keep their demands, and those of the terminals become the maximum flow's.
+    network = with_capacities(G, capacity)[0]
+    try:
+        most = exact_value(max_flow(network, [s], [t]))
+    except UnboundedError as error:
+        raise nx.NetworkXUnbounded(
+            f"Infinite capacity path, flow unbounded above: {error}"
+        ) from error
+    demands = others | {s: 0, t: 0}
+    nodes, amounts = _supplies((node, demands.get(node, 0)) for node in G)
+    sent = narrow(np.array([most.numerator, -most.numerator], object))
+    amounts = concatenate(amounts, Numbers(sent, numbers_of(network).kind, most.denominator))
+    order = nodes.copy()
+    order[[network.nodes.index(s), network.nodes.index(t)]] = len(nodes), len(nodes) + 1
+    return _solved(G, capacity, weight, supplies=Supplies(nodes, amounts.select(order)))[1]

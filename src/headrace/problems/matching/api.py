@@ -13,6 +13,7 @@ from headrace.exact.ids import Ids, check_count
 from headrace.exact.intake import flat
 from headrace.exact.missing import missing_in
 from headrace.exact.numbers import Array
+from headrace.exact.series import warn_if_unaligned
 from headrace.model.hints import SparseMatrix
 from headrace.model.network import frozen
 from headrace.pickling import public
@@ -92,6 +93,7 @@ def bipartite_matching(
     (2, [('Ana', 'paint'), ('Bo', 'weld')])
     """
     with Job(timeout, progress, threads) as job:
+        warn_if_unaligned(left=left, right=right)
         if right is None and isinstance(left, Mapping):
             left, right = _edges_of(left)
         elif right is None:

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from headrace.errors import InputError, show
 from headrace.exact.ids import Ids
-from headrace.exact.intake import exact_numbers, flat, is_one_number
 from headrace.exact.numbers import Kind, Numbers
 from headrace.model.network import Network, numbers_of
-from headrace.model.terminals import check_listable, checked_network, find_nodes
-from headrace.polling import polled
+from headrace.model.terminals import check_listable, checked_network
+from headrace.model.values import node_entries, node_numbers, spread
 
 
 class Problem(NamedTuple):
@@ -27,14 +24,13 @@ class Problem(NamedTuple):
 
     def kind(self) -> Kind:
         """Return the type of results. Capacities that are all infinite have no say in it."""
-        infinite = self.capacities.infinite
-        finite = len(self.tails) > 0 and (infinite is None or not infinite.all())
-        return max(self.weights.kind, self.slopes.kind, Kind(self.capacities.kind * finite))
+        arcs = self.capacities.typed_by_others().kind if len(self.tails) else Kind.INT
+        return max(self.weights.kind, self.slopes.kind, arcs)
 
 
 def checked_problem(network: Network, weights: Any, slopes: Any) -> Problem:
     """Check what a user gave."""
-    check_listable(checked_network(network), "a parametric cut")
+    check_listable(checked_network(network, "parametric_cut"), "a parametric cut")
     gains, rates = _by_node(network, weights, "weight"), _by_node(network, slopes, "slope")
     if (falling := rates.values < 0).any():
         node = int(falling.argmax())
@@ -47,21 +43,5 @@ def checked_problem(network: Network, weights: Any, slopes: Any) -> Problem:
 
 
 def _by_node(network: Network, given: Any, noun: str) -> Numbers:
-    count = network.num_nodes
-    given = given[()] if isinstance(given, np.ndarray) and not given.ndim else given
-    if is_one_number(given):
-        one = exact_numbers([given], lambda _: f"the {noun}", signed=True)
-        return one.select(np.zeros(count, np.int32))
-    if hasattr(given, "items"):
-        named: dict[int, Any] = {}
-        for name, amount in polled(given.items()):
-            node = find_nodes(network, [name], f"node in {noun}s").pop()
-            if node in named:
-                raise InputError(f"{noun}s has node {show(network.nodes[node])} twice")
-            named[node] = amount
-        given = [named.get(node, 0) for node in polled(range(count))]
-    if len(amounts := flat(given, f"{noun}s")) != count:
-        raise InputError(f"there are {len(amounts)} {noun}s for {count} nodes")
-    return exact_numbers(
-        amounts, lambda node: f"the {noun} of node {show(network.nodes[node])}", signed=True
-    )
+    entries = node_entries(network, given, f"{noun}s")
+    return spread(node_numbers(network, entries, noun, signed=True), entries, network.num_nodes)

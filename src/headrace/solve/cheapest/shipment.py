@@ -10,7 +10,7 @@ from headrace.algorithms.cheapest.problem import FLOW_BITS, Infeasible, Problem,
 from headrace.algorithms.cheapest.rounds import Prices, in_rounds
 from headrace.algorithms.cheapest.wide import improve
 from headrace.engine.recover import tidy
-from headrace.exact.ids import Ids
+from headrace.exact.ids import Ids, check_count
 from headrace.exact.numbers import Array, Kind, Numbers, integer_sum, magnitude, narrow, widened
 from headrace.model.terminals import Skeleton
 from headrace.results.cost_flow import added_up
@@ -35,6 +35,23 @@ class NegativeCycle(Exception):
 
     def __init__(self, arcs: Array) -> None:
         self.arcs = arcs
+
+
+def with_limits(shipment: Shipment, nodes: Array, limits: Array, value: int) -> Shipment:
+    """Add a source and a sink that exchange the value, by a free last arc at each of the nodes.
+
+    A positive limit is the most that its node may supply, and a negative one demand.
+    """
+    tails, heads, capacities, costs, supplies, infinite = shipment
+    source, fed = check_count(len(supplies) + 2, "nodes") - 2, limits > 0
+    return Shipment(
+        np.append(tails, np.where(fed, source, nodes)).astype(np.int32),
+        np.append(heads, np.where(fed, nodes, source + 1)).astype(np.int32),
+        np.append(capacities, abs(widened(limits, 0))),
+        np.append(costs, np.zeros(len(nodes), costs.dtype)),
+        np.append(supplies, narrow(np.array([value, -value], object))),
+        None if infinite is None else np.append(infinite, np.zeros(len(nodes), bool)),
+    )
 
 
 def cheapest(shipment: Shipment, solve: Solve, job: Job) -> tuple[Array, Prices]:

@@ -1,0 +1,216 @@
+"""Read what a user gives by arc or by node: one value for all, a sequence, a dict or a Series.
+
+Every public function reads such arguments here, so that each form means the same in all of them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from headrace.errors import InputError, show, show_some, warn
+from headrace.exact.ids import arc_indices
+from headrace.exact.intake import exact_numbers, flat, is_one_number
+from headrace.exact.numbers import Array, Numbers
+from headrace.exact.series import FrameRows, is_numbered_in_order, is_pandas
+from headrace.model.network import Network, extras_of, name_arc, node_names
+from headrace.model.terminals import find_nodes
+from headrace.polling import polled
+
+
+class Entries(NamedTuple):
+    """Values as the user gave them, and the arcs or nodes that they are for."""
+
+    places: Array | None  # None: one value for each, in order
+    values: Array | Sequence[Any]
+    shared: bool = False  # there is one value, for all
+
+
+def arc_entries(network: Network, given: Any, argument: str, *, some: bool = False) -> Entries:
+    """Return the entries by arc. With `some`, a dict or a Series need not have every arc.
+
+    A Series is aligned to the frame that the network was made from. If there was none, it is taken
+    by position, or with `some` by label.
+    """
+    count = network.num_arcs
+    if is_one_number(given := _unboxed(given)):
+        return Entries(None, [given], True)
+    if is_pandas(given):
+        if (rows := extras_of(network).rows) is None:
+            _warn_of_labels(network, given, argument, some)
+        elif aligned := _aligned(network, rows, given, argument, some):
+            return aligned
+        by_label = some and rows is None
+    else:
+        by_label = hasattr(given, "items") and not hasattr(given, "__array__")
+    if not by_label:
+        if len(values := flat(given, argument)) != count:
+            raise InputError(f"there are {len(values)} {_plural(argument)} for {count} arcs")
+        return Entries(None, values)
+    arcs = arc_indices([*given.keys()], count, f"the keys of {argument}")
+    if (twice := _repeated(arcs)) is not None:
+        raise InputError(f"{argument} has {name_arc(network, twice)} twice")
+    if not some and len(arcs) < count:
+        absent = np.setdiff1d(np.arange(count, dtype=np.int64), arcs)[0]
+        raise InputError(f"{argument} has no entry for {name_arc(network, absent)}")
+    return Entries(arcs, _values_of(given))
+
+
+def arc_numbers(
+    network: Network, given: Any, argument: str, noun: str, *, some: bool = False, **kind: bool
+) -> Numbers:
+    """Return an exact number for each arc: 0 if it has none. `kind` is for `exact_numbers`."""
+    places, values, shared = entries = arc_entries(network, given, argument, some=some)
+
+    def name(entry: int) -> str:
+        arc = entry if places is None else int(places[entry])
+        return f"the {noun}" if shared else f"the {noun} of {name_arc(network, arc)}"
+
+    return spread(exact_numbers(values, name, **kind), entries, network.num_arcs)
+
+
+def node_entries(network: Network, given: Any, argument: str) -> Entries:
+    """Return the entries by node. A dict or a Series names its nodes, and need not have all."""
+    if is_one_number(given := _unboxed(given)):
+        return Entries(None, [given], True)
+    if not hasattr(given, "items") or (hasattr(given, "__array__") and not is_pandas(given)):
+        if len(values := flat(given, argument)) != network.num_nodes:
+            raise InputError(
+                f"there are {len(values)} {_plural(argument)} for {network.num_nodes} nodes: "
+                "give one for each node, or a dict by node"
+            )
+        return Entries(None, values)
+    names = given.index.tolist() if is_pandas(given) else given.keys()
+    role = f"node in {argument}"
+    nodes = np.array([find_nodes(network, [name], role).pop() for name in polled(names)], np.int64)
+    if (twice := _repeated(nodes)) is not None:
+        advice = "; add up its rows first, as groupby does" * is_pandas(given)
+        raise InputError(f"{argument} has node {show(network.nodes[twice])} twice{advice}")
+    return Entries(nodes, _values_of(given))
+
+
+def node_numbers(network: Network, entries: Entries, noun: str, **kind: bool) -> Numbers:
+    """Return the entries as exact numbers. `kind` is for `exact_numbers`."""
+
+    def name(entry: int) -> str:
+        node = entry if entries.places is None else int(entries.places[entry])
+        return f"the {noun}" + f" of node {show(network.nodes[node])}" * (not entries.shared)
+
+    return exact_numbers(entries.values, name, **kind)
+
+
+def node_rows(network: Network, given: Any, argument: str) -> Any:
+    """Return something for every node, in order, where that need not be a number."""
+    if not is_pandas(given) and not isinstance(given, Mapping):
+        return given
+    if is_pandas(given) and is_numbered_in_order(given) and {*given.index} != {*network.nodes}:
+        if not isinstance(network.nodes, range):
+            warn(f"the index of {argument} names no nodes, so it is taken in the order of nodes")
+        return given
+    nodes, values, _ = node_entries(network, given, argument)
+    assert nodes is not None
+    if len(absent := np.setdiff1d(np.arange(network.num_nodes, dtype=np.int64), nodes)):
+        name = show(repr(node_names(network, absent[:1])[0]))
+        raise InputError(f"{argument} has no entry for node {name}")
+    return [values[entry] for entry in polled(np.argsort(nodes).tolist())]
+
+
+def spread(numbers: Numbers, entries: Entries, count: int) -> Numbers:
+    """Return a number for each of the arcs or nodes, given those of the entries."""
+    if entries.shared:
+        return numbers.select(np.zeros(count, np.int8))
+    if entries.places is None:
+        return numbers
+    values, infinite = np.zeros(count, numbers.values.dtype), None
+    values[entries.places] = numbers.values
+    if numbers.infinite is not None:
+        infinite = np.zeros(count, bool)
+        infinite[entries.places] = numbers.infinite
+    return numbers._replace(values=values, infinite=infinite)
+
+
+def for_these_arcs(network: Network, arcs: Array, given: Any, argument: str) -> Any:
+    """Return a value for each of some arcs. A Series that has just their labels is aligned."""
+    if is_one_number(given := _unboxed(given)):
+        return [given] * len(arcs)
+    if len(values := flat(given, argument)) != len(arcs):
+        raise InputError(f"there are {len(values)} {_plural(argument)} for {len(arcs)} arcs")
+    if not is_pandas(given) or not given.index.is_unique:
+        return values
+    rows = extras_of(network).rows
+    order = given.index.get_indexer(arcs if rows is None else rows.labels_of(arcs))
+    if (order < 0).any() or (order == np.arange(len(arcs), dtype=np.int64)).all():
+        return values
+    if rows is None:
+        warn(f"{argument} is taken by position, though its index has these arcs in another order")
+        return values
+    return _values_of(given.iloc[order])
+
+
+def _aligned(
+    network: Network, rows: FrameRows, given: Any, argument: str, some: bool
+) -> Entries | None:
+    """Return None where it can only be meant by position."""
+    count, fresh = network.num_arcs, is_numbered_in_order(given)
+    found = rows.places_in(given.index)
+    whole = found is not None and bool((found >= 0).all())
+    if fresh and len(given) == count and not (whole and len(found) == count):  # type: ignore[arg-type]
+        if not whole:
+            warn(
+                f"{argument} is taken by position, as its index is not that of the network's frame"
+            )
+        return None
+    if found is None:
+        raise InputError(
+            f"{argument} cannot be aligned to the network's frame, as an index repeats a label: "
+            "give it in the frame's order, as an array"
+        )
+    unused = np.ones(len(given), bool)
+    unused[found[found >= 0]] = False
+    if not whole and (not some or (unused.all() and len(given))):
+        label = show(rows.labels_of(np.flatnonzero(rows.by_arc(found) < 0)[:1])[0])
+        raise InputError(f"{argument} has no entry for row {label} of the network's frame")
+    if unused.any():
+        labels = show_some(given.index[unused].tolist())
+        warn(f"{argument} has rows that the network's frame lacks, which are left out: {labels}")
+    found = rows.by_arc(found, first_only=some)
+    arcs = np.flatnonzero(found >= 0)
+    return Entries(None if len(arcs) == count else arcs, _values_of(given.iloc[found[arcs]]))
+
+
+def _warn_of_labels(network: Network, given: Any, argument: str, by_label: bool) -> None:
+    index = given.index
+    if len(given) != network.num_arcs or is_numbered_in_order(given):
+        return
+    if index.nlevels == 1 and index.dtype.kind in "iu":
+        taken, other = ("label", "position")[:: 1 if by_label else -1]
+        warn(
+            f"{argument} is taken by {taken}, and its {other}s say otherwise; a network made by "
+            "Network.from_table would align it to the frame"
+        )
+    elif index.nlevels > 1 and not by_label:
+        ends = [node_names(network, side) for side in (network.tails, network.heads)]
+        if ends != [index.get_level_values(level).tolist() for level in (0, 1)]:
+            warn(f"{argument} is taken by position, and its index does not name the arcs in order")
+
+
+def _values_of(given: Any) -> Array | Sequence[Any]:
+    if not is_pandas(given):
+        return [*given.values()]
+    return flat(given, "a Series") if given.ndim == 1 else given.to_numpy(object).tolist()
+
+
+def _unboxed(given: Any) -> Any:
+    return given[()] if isinstance(given, np.ndarray) and not given.ndim else given
+
+
+def _repeated(places: Array) -> int | None:
+    ordered = np.sort(places)
+    twice = ordered[1:][ordered[1:] == ordered[:-1]]
+    return int(twice[0]) if len(twice) else None
+
+
+def _plural(argument: str) -> str:
+    return argument.replace("_", " ")
