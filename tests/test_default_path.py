@@ -200,6 +200,20 @@ def test_cheapest_flows(convert, algorithm):
 
 
 @numbers
+def test_partial_supplies_closed_arcs_and_a_networks_own_lower_bounds(convert):
+    tails, heads, capacities, _, source, sink = generators.genrmf(4, 6)
+    costs = [math.inf if arc % 50 == 7 else arc % 5 for arc in range(len(tails))]
+    lower = convert(np.arange(len(tails), dtype=np.int64) // (len(tails) - 1))
+    table = {"from": tails, "to": heads, "capacity": convert(capacities), "lower": lower}
+    network, amount = hr.Network.from_table(table), convert(np.array([10**6]))[0]
+    flow = hr.min_cost_flow(network, costs, {source: amount, sink: -amount}, partial=True)
+    flow.verify()
+    assert (
+        0 < flow.value <= hr.verify(network, source, sink, hr.max_flow(network, source, sink)).value
+    )
+
+
+@numbers
 @pytest.mark.parametrize("directed", [True, False])
 def test_parametric_cuts(convert, directed):
     for shape in ("layers", "volume"):

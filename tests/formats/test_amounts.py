@@ -33,7 +33,7 @@ def test_the_reference_cases(shared_data, headrace, monkeypatch):
             assert json.loads(done.out)[key] == case[key], case
 
 
-@pytest.mark.parametrize("lower", ["lower", "LowerBound", "lb", "min", "lower_bound"])
+@pytest.mark.parametrize("lower", ["lower", "LowerBound", "lb", "min", "lower_bounds"])
 @pytest.mark.parametrize("upper", ["UpperBound", "upper_bound", "ub", "max", "capacity"])
 def test_bounds_are_read(lower, upper, tmp_path):
     for network in every_form(f"from,to,{lower},{upper}\na,b,2,5\nb,c,,7\n", tmp_path):
@@ -66,6 +66,8 @@ def test_pgroutings_reverse_columns(tmp_path):
     assert (spelt(network), network.costs.tolist()) == ("b>c:inf b>a:inf c>b:inf", [3, 2, 4])
     network, warned = read_warned("u,v,cap,reverse_cap,cost\na,b,1,2,3\n", cost="cost")
     assert network.costs.tolist() == [3, 3] and "there is no reverse cost" in warned
+    network, warned = read_warned("u,v,cap,reverse_cap\na,b,1,2\n", directed=False)
+    assert spelt(network) == "a-b:1" and "reverse_cap is not used" in warned
     frame = pd.DataFrame({"u": [0, 1], "v": [1, 2], "cap": [-1, 4], "reverse_cap": [5, 6]}, [8, 9])
     flow = hr.min_cost_flow(hr.Network.from_table(frame), pd.Series({9: 10, 8: 1}), {2: 1, 0: -1})
     assert flow.cost == 11
@@ -226,6 +228,15 @@ def test_demands_on_nodes_are_read_with_costs_and_kept(text, headrace):
         assert (hr.min_cost_flow(again).cost, again.lower_bounds.tolist()) == (18, [1])
 
 
+def test_supplies_and_demands_on_nodes_are_checked_as_in_a_table():
+    assert (
+        "the difference: 1"
+        in read_warned(GRAPHS["gml"].replace("supply 6", "supply 7 demand 1"), cost="weight")[1]
+    )
+    with pytest.raises(hr.InputError, match="demands are negative"):
+        read(GRAPHS["gml"].replace("demand 6", "demand -6"), cost="weight")
+
+
 ROADS = "from,to,lower,capacity,cost\na,c,0,4,0.3\na,b,0.5,9.1,0.2\nb,c,0,9.3,inf\nb,c,0,7.7,0.2\n"
 
 
@@ -238,6 +249,9 @@ def test_convert_drops_no_costs_unasked(headrace, tmp_path):
         assert "give --cost" in headrace("convert", "-", name, stdin=ROADS).err
     done = headrace("convert", "-", "a.max", stdin=ROADS)
     assert done.status == 0 and "cost is not used" in done.err and "no lower bounds" in done.err
+    (tmp_path / "tolls.csv").write_text("from,to,capacity,toll\na,b,1,yes\n")
+    done = headrace("convert", "tolls.csv", "a.graphml")
+    assert done.status == 0 and "toll is not used" in done.err
     (tmp_path / "stock.csv").write_text("node,supply\na,9\nc,-9\n")
     headrace("convert", "-", "a.min", "--cost", "cost", "--supplies", "stock.csv", stdin=ROADS)
     assert hr.min_cost_flow(hr.read("a.min")).cost == 3.2

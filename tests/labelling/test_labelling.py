@@ -250,7 +250,12 @@ def test_refusals_on_grids(changes, message):
         (("a", "b", math.inf), COSTS[0], POTTS, "from node 'a' to node 'b' is infinite"),
         (("a", "b", 1), COSTS[0, :1], POTTS, "a row for each of 2 nodes"),
         (("a", "b", 1), {"a": [0]}, [[0]], "no entry for node 'b'"),
-        (("a", "b", 1), {"a": [0], "b": [0], "c": [0]}, [[0]], "'c', which is no node"),
+        (
+            ("a", "b", 1),
+            {"a": [0], "b": [0], "c": [0]},
+            [[0]],
+            r"costs \(c\) is not in the network",
+        ),
         (("a", "a", 1), [[0, 0]], [[0, 2], [2, 1]], "node 'a' has a loop"),
     ],
 )

@@ -1,6 +1,7 @@
 """Values by arc and by node mean the same in every call, and pandas' labels are heeded."""
 
 import pickle
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -73,7 +74,10 @@ def test_shuffling_or_filtering_rows_never_changes_the_cost(seed, index, make, o
     }
     rows, costs, lower = map(ways.get, orders)
     least = lower["least"][lower["least"] > 0] if seed % 2 else lower["least"]
-    flow = hr.min_cost_flow(make(rows), costs["toll"], supplies, lower_bounds=least)
+    with warnings.catch_warnings():
+        if make is MAKERS["columns"] or seed % 2:  # no whole column shows that the labels are right
+            warnings.filterwarnings("ignore", ".*changes its order")
+        flow = hr.min_cost_flow(make(rows), costs["toll"], supplies, lower_bounds=least)
     assert flow.cost == expected
 
 
@@ -83,6 +87,23 @@ def test_a_whole_column_for_a_filtered_frame_is_aligned_with_a_warning():
         assert hr.min_cost_flow(network, ROADS["toll"], STOCK).cost == 18
     with pytest.warns(hr.HeadraceWarning, match="by position"):
         assert hr.min_cost_flow(network, pd.Series([10, 1]), STOCK).cost == 66
+
+
+def test_an_index_that_only_counts_is_not_trusted_in_silence():
+    rows = ROADS.sort_values("toll")
+    for frame, costs in ((rows, rows.reset_index()["toll"]), (rows.reset_index(), rows["toll"])):
+        with pytest.warns(hr.HeadraceWarning, match="by position"):
+            assert hr.min_cost_flow(hr.Network.from_table(frame), costs, STOCK).cost == 18
+    network = hr.Network.from_table(rows)
+    with pytest.warns(hr.HeadraceWarning, match="changes its order"):
+        assert hr.min_cost_flow(network, 2 * ROADS["toll"], STOCK).cost == 36
+    with pytest.warns(hr.HeadraceWarning, match="by position"):
+        assert hr.min_cost_flow(network, rows.set_index(["from", "to"])["toll"], STOCK).cost == 18
+    table = hr.max_flow(network, "mill", "shop").to_table().sort_values("flow")
+    assert hr.verify(network, "mill", "shop", table["flow"]).value == 13
+    alike = ROADS.set_index(pd.Index([0, 0, 0]))
+    with pytest.warns(hr.HeadraceWarning, match="repeats a label"):
+        hr.min_cost_flow(hr.Network.from_table(alike), alike["toll"].sort_values(), STOCK)
 
 
 def test_a_series_that_cannot_be_aligned_is_refused():
@@ -108,7 +129,7 @@ def test_without_a_frame_a_series_keeps_its_meaning_and_warns():
 
 def test_other_calls_align_a_series_too():
     network = hr.Network.from_table(ROADS[::-1])
-    assert hr.verify(network, "mill", "shop", pd.Series([4, 9, 9])).value == 13
+    assert hr.verify(network, "mill", "shop", ROADS["capacity"]).value == 13
     solver = hr.Solver(network)
     solver.set_capacities(range(3), pd.Series([1, 2, 3]))
     assert solver.network.capacities.tolist() == [3, 2, 1]
@@ -156,6 +177,7 @@ def test_rows_of_four_have_costs():
         ([("a", "b", 1), ("b", "c", 1, 2)], r"row 1 is not \(tail, head, capacity\)"),
         (rows.iloc[:, :3].itertuples(), "index=False"),
         (rows, "from_table"),
+        (nx.MultiDiGraph([(0, 1)]).edges(keys=True, data="capacity"), "multigraph's keys"),
     ]:
         with pytest.raises(hr.InputError, match=message):
             hr.Network.from_edges(wrong)
@@ -179,7 +201,7 @@ def test_costs_demands_and_lower_bounds_from_networkx(graph):
     assert plain.costs is plain.supplies is None
     assert "weight is not used" in " ".join(plain.notes) and "demand is not used" in plain.notes[-1]
     for keywords in ({"cost": "price"}, {"demand": "need"}, {"cost": "weight", "demand": "need"}):
-        with pytest.raises(hr.InputError, match="price|need"):
+        with pytest.raises(hr.InputError, match=r"price|need"):
             hr.Network.from_networkx(graph, **keywords)
 
 

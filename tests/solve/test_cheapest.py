@@ -248,7 +248,7 @@ def test_zones_stay_closed(tmp_path):
         ({"costs": None}, "no costs were given"),
         ({"costs": [1]}, "1 costs for 2 arcs"),
         ({"costs": [1, math.nan]}, r"cost of arc 1 \(1 -> 2\) is NaN"),
-        ({"costs": [math.inf, 1]}, "is infinite"),
+        ({"costs": [-math.inf, 1]}, r"is negative \(-inf\)"),
         ({"costs": {0: 1}}, "arc 1 .* has no cost"),
         ({"costs": ["1", 1]}, "not a number"),
         ({"supplies": {7: 1}}, "not in the network"),

@@ -1,5 +1,6 @@
 """`headrace convert`."""
 
+import os
 from typing import Annotated, Any
 
 import typer
@@ -36,12 +37,18 @@ def convert(
     for table in supplies or ():
         arguments.keep_input(output, table, "OUT")
     # A column of costs is kept, unless what is asked for is a problem of maximum flow.
-    alone = ending == ".max" or (is_dimacs(ending) and bool(source or sink))
+    alone = ending == ".max" or (is_dimacs(ending) and ending != ".min" and bool(source or sink))
     if alone and supplies:
         raise InputError("--supplies has no place in a problem of maximum flow: write .min")
     with watching() as watch:
         tables = NodeTables(supplies, supply, demand)
-        network = read_problem(file, tables, watch, reading, "flow" if alone else "convert")
+        try:
+            network = read_problem(file, tables, watch, reading, "flow" if alone else "convert")
+        except InputError:
+            if alone or supplies or not os.path.isfile(file):
+                raise
+            # A column with the title of costs may hold something else.
+            network = read_problem(file, tables, watch, reading)
         priced = extras_of(network).costs is not None
         # Only DIMACS, whose nodes are a range, has costs that need not be asked for.
         asked = reading["cost"] or reading["format"] == "costs" or isinstance(network.nodes, range)

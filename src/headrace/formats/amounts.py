@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from headrace.errors import InputError, show
+from headrace.errors import InputError, show, show_some
 from headrace.exact.ids import Ids
 from headrace.exact.numbers import Array, Kind, Numbers, concatenate, narrow, sums_by, widened
 from headrace.formats.direction import as_stated
@@ -127,8 +127,27 @@ def network_in_file(
         raise file.error(str(error)) from None
 
 
-def net_supplies(parts: Sequence[tuple[Array, Numbers, str]]) -> Supplies:
+def net_supplies(
+    parts: Sequence[tuple[Array, Numbers, str]], names: Sequence[Hashable], notes: Notes
+) -> Supplies:
     """Return what each node sends out, given lists of nodes with their amounts and role."""
+    given = {
+        role: np.concatenate(
+            [np.empty(0, np.int64), *(at[own.values != 0] for at, own, r in parts if r == role)]
+        )
+        for role in ("supply", "demand")
+    }
+    negative = sum(int((own.values < 0).sum()) for _, own, role in parts if role == "demand")
+    if len(given["supply"]) and negative:
+        if negative == len(given["demand"]):
+            raise InputError(
+                "the demands are negative, which would make them supplies: write them as positive, "
+                "or give supplies alone"
+            )
+        notes.doubt("a negative demand is taken as a supply")
+    if len(both := np.intersect1d(given["supply"], given["demand"])):
+        shown = show_some([names[node] for node in both])
+        notes.doubt(f"a node with a supply and a demand sends out the difference: {shown}")
     signed = []
     for _, amounts, role in parts:
         whole = amounts.as_integers()
@@ -201,7 +220,8 @@ def _both_ways(
     absent[count:] |= empty[count:]
     arcs = np.flatnonzero(~absent)
     back = arcs >= count
-    notes.assume(f"the reverse columns add {back.sum():,} opposite arcs; -1 there means no arc")
+    none = 2 * count - len(arcs)
+    notes.assume(f"the reverse columns add {back.sum():,} opposite arcs, and {none:,} are absent")
     return arcs % max(count, 1), back, {kind: _tidy(joined[kind].select(arcs)) for kind in joined}
 
 

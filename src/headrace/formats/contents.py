@@ -47,6 +47,8 @@ def contents(
     if extras.costs is not None and is_dimacs(extension) and extension != ".max" and not ends:
         from headrace.formats.dimacs.write_problem import cost_problem_text
 
+        if network.source is not None or network.sink is not None:
+            warn("a DIMACS file with costs names no source or sink, so they are left out")
         return cost_problem_text(network)
     if extension == ".min" and extras.costs is None:
         raise InputError(

@@ -13,7 +13,7 @@ from headrace.errors import InputError, show
 from headrace.exact.intake import exact_numbers
 from headrace.exact.missing import is_missing, missing_in
 from headrace.exact.numbers import Array, Kind, Numbers, magnitude
-from headrace.exact.series import FrameRows, is_pandas, rows_of, warn_if_unaligned
+from headrace.exact.series import BY_ARC, FrameRows, is_pandas, rows_of, warn_if_unaligned
 from headrace.extras import require
 from headrace.formats.amounts import NOUNS, network_of_rows, no_limit_advice
 from headrace.formats.arrays import as_array, column_labels, joined
@@ -29,7 +29,7 @@ from headrace.formats.tables.columns import (
 from headrace.formats.tables.lookalikes import warn_of_lookalikes, with_lookalikes_merged
 from headrace.formats.tables.names import ranked
 from headrace.formats.tables.writing import column_texts
-from headrace.model.network import Extras, Network, node_names, remade
+from headrace.model.network import Extras, Network, extras_of, node_names, remade
 from headrace.model.notes import Notes
 from headrace.polling import poll, polled
 from headrace.results.columns import columns_of, network_behind
@@ -277,7 +277,10 @@ def to_table(result: Flow | Cut, library: str) -> Any:
     module = require("pyarrow" if library == "arrow" else library, "tables")
     if library == "arrow":
         columns = {title: _for_arrow(module, title, column) for title, column in columns.items()}
-    return getattr(module, makers[library])(columns)
+    table = getattr(module, makers[library])(columns)
+    if library == "pandas" and isinstance(result, Flow) and extras_of(result._network).rows:
+        table.attrs[BY_ARC] = True
+    return table
 
 
 def _for_arrow(arrow: Any, title: str, column: Any) -> Any:

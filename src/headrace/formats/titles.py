@@ -11,12 +11,15 @@ from headrace.model.notes import Notes
 
 # In each list, an earlier title is preferred.
 _UPPER = (
-    "upper", "upperbound", "ub", "max", "maxcapacity", "maxcap", "maxflow", "maximum", "upperlimit",
+    "upper", "upperbound", "upperbounds", "ub", "max", "maxcapacity", "maxcap", "maxflow",
+    "maximum", "upperlimit", "uppercapacity", "uppercap",
 )  # fmt: skip
 CAPACITIES = ("capacity", "capacities", "cap", *_UPPER, "weight")
 LOWER_BOUNDS = (
-    "lower", "lowerbound", "lb", "min", "mincapacity", "mincap", "minflow", "minimum", "lowerlimit",
+    "lower", "lowerbound", "lowerbounds", "lb", "min", "mincapacity", "mincap", "minflow",
+    "minimum", "lowerlimit", "lowercapacity", "lowercap",
 )  # fmt: skip
+_LIKE_A_BOUND = re.compile(r"^(low|high|l|lo)$|lower|upper|bounds?$|minim|maxim|reversecap")
 COSTS = ("cost", "costs", "unitcost", "costperunit", "price", "unitprice", "toll", "fare")
 _MOST_NAMED = 12
 
@@ -90,7 +93,8 @@ def amount_places(
     found = {role: place for role, place in places.items() if place is not None}
     if len({*found.values()}) < len(found):
         raise InputError(f"the capacity, the cost and the lower bound each need their own {noun}")
-    for role in [] if options.two_sided else [r for r in ("capacity", "cost") if r in found]:
+    one_way = not options.two_sided and options.directed is not False
+    for role in [role for role in ("capacity", "cost") if one_way and role in found]:
         if reverse := matches(titles, None, [f"reverse{plain(titles[found[role]])}"]):
             found[f"reverse_{role}"] = reverse[0]
     if options.unit_capacities and "reverse_capacity" not in found:
@@ -119,6 +123,6 @@ def note_unused(
     bare = set() if options.unit_capacities else set(map(plain, titles))
     if options.cost is None and not options.finds_costs and bare & {*COSTS, "demand", "supply"}:
         text += f"; a cheapest flow needs {flag('cost')}"
-    bounds = bare & {*_UPPER, *LOWER_BOUNDS, "reversecapacity"}
+    bounds = bare & {*_UPPER, *LOWER_BOUNDS} or any(map(_LIKE_A_BOUND.search, bare))
     chosen = options.capacity is not None or options.lower is not None
     (notes.doubt if bounds and not chosen else notes.assume)(text)

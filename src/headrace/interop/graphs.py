@@ -11,6 +11,7 @@ import numpy as np
 
 from headrace.errors import InputError, show, show_some
 from headrace.exact.intake import exact_numbers
+from headrace.exact.missing import is_missing
 from headrace.exact.numbers import Array
 from headrace.extras import require
 from headrace.formats.amounts import net_supplies
@@ -44,9 +45,12 @@ def from_networkx(graph: Any, capacity: Any, cost: Any, demand: Any, lower: Any)
         free = [
             name if isinstance(name, str) and name not in (capacity, cost) else "" for name in names
         ]
-        if found := matches(free, None, LOWER_BOUNDS):
+        found = matches(free, None, LOWER_BOUNDS)
+        if found and not any(isinstance(row[3].get(names[found[0]]), str) for row in polled(rows)):
             lower = names[found[0]]
-            notes.assume(f"the attribute {show(lower)} is taken as lower bounds")
+            notes.assume(
+                f"the attribute {show(lower)} is taken as lower bounds; lower='' reads none"
+            )
     extras = _extras(network, list(graph.nodes.values()))
     if cost is not None:
         costs = _by_edge(rows, cost, "cost", names, notes)
@@ -55,9 +59,9 @@ def from_networkx(graph: Any, capacity: Any, cost: Any, demand: Any, lower: Any)
         )
     if lower is not None and lower != "":
         floors = _by_edge(rows, lower, "lower", names, Notes())
-        extras = extras._replace(
-            lower=arc_numbers(network, floors, "lower", "lower bound", finite=True)
-        )
+        floors = [0 if is_missing(floor) else floor for floor in polled(floors)]
+        bounds = arc_numbers(network, floors, "lower", "lower bound", finite=True)
+        extras = extras._replace(lower=bounds)
     if not any(map(callable, (capacity, cost, lower))) and (capacity in names or cost is not None):
         _note_unused(
             [name for name in names if name not in (capacity, cost, lower)], cost, lower, notes
@@ -74,7 +78,7 @@ def supplies_of(demands: list[tuple[Hashable, Any]]) -> Supplies:
         lambda at: f"the demand of node {show(demands[at][0])}",
         signed=True,
     )
-    return net_supplies([(np.arange(len(demands), dtype=np.int64), amounts, "demand")])
+    return net_supplies([(np.arange(len(demands), dtype=np.int64), amounts, "demand")], (), Notes())
 
 
 def _demands(graph: Any, cost: Any, demand: Any, notes: Notes) -> Supplies | None:
@@ -89,6 +93,12 @@ def _demands(graph: Any, cost: Any, demand: Any, notes: Notes) -> Supplies | Non
         (notes.assume if cost is None else notes.doubt)(
             f"the node attribute {show(name)} is not used; {advice}"
         )
+    drawn = {*LABELS, "pos", *itertools.chain(*COORDINATES)}
+    others = sorted(
+        str(name) for name in names - {demand, *amounts} if str(name).lower() not in drawn
+    )
+    if cost is not None and others:
+        note_unused(others, Options(cost=""), notes, "node attribute")
     return supplies_of([*graph.nodes(data=demand, default=0)]) if read else None
 
 

@@ -26,6 +26,10 @@ def numbered(rows: Any, nodes: Any) -> tuple[dict[Hashable, int], Ids, Ids, list
         raise InputError(f"nodes must be an iterable of hashable names: {error}") from None
     if hasattr(rows, "columns"):
         raise InputError("rows is a table: Network.from_table takes one")
+    if getattr(rows, "keys", None) is True:
+        raise InputError(
+            "these rows have a multigraph's keys: Network.from_networkx takes the graph"
+        )
     if not isinstance(rows, Iterable):
         raise InputError(f"rows must be an iterable of rows, not {type(rows).__name__}")
     tails, heads = array("i"), array("i")

@@ -14,7 +14,7 @@ from headrace.errors import InputError, show, show_some, warn
 from headrace.exact.ids import arc_indices
 from headrace.exact.intake import exact_numbers, flat, is_one_number
 from headrace.exact.numbers import Array, Numbers
-from headrace.exact.series import FrameRows, is_numbered_in_order, is_pandas
+from headrace.exact.series import BY_ARC, FrameRows, is_numbered_in_order, is_pandas
 from headrace.model.network import Network, extras_of, name_arc, node_names
 from headrace.model.terminals import find_nodes
 from headrace.polling import polled
@@ -37,12 +37,16 @@ def arc_entries(network: Network, given: Any, argument: str, *, some: bool = Fal
     count = network.num_arcs
     if is_one_number(given := _unboxed(given)):
         return Entries(None, [given], True)
-    if is_pandas(given):
+    if is_pandas(given) and given.attrs.get(BY_ARC):
+        by_label = True
+    elif is_pandas(given):
         if (rows := extras_of(network).rows) is None:
             _warn_of_labels(network, given, argument, some)
         elif aligned := _aligned(network, rows, given, argument, some):
             return aligned
-        by_label = some and rows is None
+        else:
+            return Entries(None, flat(given, argument))
+        by_label = some
     else:
         by_label = hasattr(given, "items") and not hasattr(given, "__array__")
     if not by_label:
@@ -54,7 +58,9 @@ def arc_entries(network: Network, given: Any, argument: str, *, some: bool = Fal
         raise InputError(f"{argument} has {name_arc(network, twice)} twice")
     if not some and len(arcs) < count:
         absent = np.setdiff1d(np.arange(count, dtype=np.int64), arcs)[0]
-        raise InputError(f"{argument} has no entry for {name_arc(network, absent)}")
+        raise InputError(
+            f"{name_arc(network, absent)} has no {_plural(argument).removesuffix('s')}"
+        )
     return Entries(arcs, _values_of(given))
 
 
@@ -79,7 +85,7 @@ def node_entries(network: Network, given: Any, argument: str) -> Entries:
         if len(values := flat(given, argument)) != network.num_nodes:
             raise InputError(
                 f"there are {len(values)} {_plural(argument)} for {network.num_nodes} nodes: "
-                "give one for each node, or a dict by node"
+                f"give a dict by node, or one for each of the {network.num_nodes} nodes"
             )
         return Entries(None, values)
     names = given.index.tolist() if is_pandas(given) else given.keys()
@@ -105,7 +111,11 @@ def node_rows(network: Network, given: Any, argument: str) -> Any:
     """Return something for every node, in order, where that need not be a number."""
     if not is_pandas(given) and not isinstance(given, Mapping):
         return given
-    if is_pandas(given) and is_numbered_in_order(given) and {*given.index} != {*network.nodes}:
+    if (
+        is_pandas(given)
+        and is_numbered_in_order(given.index)
+        and {*given.index} != {*network.nodes}
+    ):
         if not isinstance(network.nodes, range):
             warn(f"the index of {argument} names no nodes, so it is taken in the order of nodes")
         return given
@@ -153,15 +163,31 @@ def _aligned(
     network: Network, rows: FrameRows, given: Any, argument: str, some: bool
 ) -> Entries | None:
     """Return None where it can only be meant by position."""
-    count, fresh = network.num_arcs, is_numbered_in_order(given)
-    found = rows.places_in(given.index)
+    count, size, found = network.num_arcs, len(rows.labels), rows.places_in(given.index)
     whole = found is not None and bool((found >= 0).all())
-    if fresh and len(given) == count and not (whole and len(found) == count):  # type: ignore[arg-type]
-        if not whole:
-            warn(
-                f"{argument} is taken by position, as its index is not that of the network's frame"
-            )
+    in_order, fresh = np.arange(size, dtype=np.int64), is_numbered_in_order(given.index)
+    by_position = (
+        f"{argument} is taken by position, as its index is not that of the network's frame"
+    )
+    if len(given) == count and (
+        fresh if count > size else not whole and (found is not None or fresh)
+    ):
+        if count == size:
+            warn(by_position)
         return None
+    if found is not None and whole and not rows.is_own_column(given, found):
+        if not given.index.is_unique:
+            warn(f"{argument} is taken by position, as its index repeats a label")
+        elif (found != in_order).any() and fresh != is_numbered_in_order(rows.labels):
+            # An index that only counts may be the old one, or one that was made afresh.
+            if len(given) == size and rows.is_own_column(given, in_order):
+                found = in_order
+                warn(by_position)
+            elif len(given) == size:
+                warn(
+                    f"{argument} is aligned to the network's frame by its index, which changes its "
+                    "order; if it is in the frame's order already, give it as an array"
+                )
     if found is None:
         raise InputError(
             f"{argument} cannot be aligned to the network's frame, as an index repeats a label: "
@@ -182,7 +208,7 @@ def _aligned(
 
 def _warn_of_labels(network: Network, given: Any, argument: str, by_label: bool) -> None:
     index = given.index
-    if len(given) != network.num_arcs or is_numbered_in_order(given):
+    if len(given) != network.num_arcs or is_numbered_in_order(given.index):
         return
     if index.nlevels == 1 and index.dtype.kind in "iu":
         taken, other = ("label", "position")[:: 1 if by_label else -1]

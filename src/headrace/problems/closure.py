@@ -11,7 +11,7 @@ from headrace.errors import InputError, show, warn
 from headrace.exact.ids import node_ids
 from headrace.exact.intake import exact_numbers, flat
 from headrace.exact.numbers import Array, Number, Numbers, report
-from headrace.exact.series import is_numbered_in_order, is_pandas, warn_if_unaligned
+from headrace.exact.series import is_numbered_in_order, rows_of, warn_if_unaligned
 from headrace.model.hints import IdsLike, NumbersLike
 from headrace.model.network import Network, frozen
 from headrace.model.terminals import Terminals
@@ -74,7 +74,7 @@ def max_closure(
     """
     with Job(timeout, progress, threads) as job:
         warn_if_unaligned(tails=tails, heads=heads)
-        if is_pandas(weights) and not is_numbered_in_order(weights):
+        if (rows := rows_of(weights)) and not is_numbered_in_order(rows.labels):
             warn("weights is taken by position, which tails and heads count, and not by its index")
         numbers = exact_numbers(
             flat(weights, "weights"), lambda item: f"the weight of item {item}", signed=True

@@ -166,4 +166,7 @@ def _supplies(nodes: dict[Hashable, Attributes], roles: dict[str, str], file: In
                 f"node {show(ids[int(part.infinite.argmax())])}: the {role} is infinite"
             )
         parts.append((np.arange(len(ids), dtype=np.int64), part, role))
-    return net_supplies(parts)
+    try:
+        return net_supplies(parts, ids, file.notes)
+    except InputError as error:
+        raise file.error(str(error)) from None

@@ -70,7 +70,7 @@ def plain_rows(file: Input, options: Options, header: FindHeader) -> tuple[list[
     """Return the rows of a table that is not of edges, and whether a point is its usual mark."""
     text = _text(file, options).decode()
     delimiter = _delimiter(text, file, options, header)
-    rows = _rows(text, delimiter, file, options)
+    rows = _rows(text, delimiter, file, options, amount=1)
     return [(number, [*map(unescaped, row)]) for number, row in polled(rows)], delimiter != ";"
 
 
@@ -124,9 +124,12 @@ def _delimiter(text: str, file: Input, options: Options, find_header: FindHeader
 
 
 def _rows(
-    text: str, delimiter: str, file: Input, options: Options, strict: bool = True
+    text: str, delimiter: str, file: Input, options: Options, strict: bool = True, amount: int = 2
 ) -> Iterator[Numbered]:
-    """Yield the rows that are not empty or comments, each with the line that it starts on."""
+    """Yield the rows that are not empty or comments, each with the line that it starts on.
+
+    A comment is refused if it could be a row, with a number from place `amount` to the third.
+    """
     start, seen_row, ended = 0, False, False  # start is 0 between rows
 
     def lines() -> Iterator[str]:
@@ -137,9 +140,9 @@ def _rows(
                 cells = [
                     cell.strip() for cell in body.split(None if delimiter == " " else delimiter)
                 ]
-                if strict and len(cells) > 2 and body[0].isalnum() and is_number(cells[2]):
+                if strict and body[:1].isalnum() and any(map(is_number, cells[amount:3])):
                     raise file.error(
-                        f"{show(line.strip())} may be a comment or an edge: put a space after "
+                        f"{show(line.strip())} may be a comment or a row: put a space after "
                         "the sign of a comment, or quotes round a name",
                         number,
                     )

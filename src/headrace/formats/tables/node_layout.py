@@ -66,7 +66,9 @@ def node_layout(rows: Sequence[Numbered], named: Named, find: Find) -> NodeLayou
             raise InputError(f"the columns {names} could each be the {role}; --{role} chooses")
         amounts |= {role: found[0]} if found else {}
     if len({*amounts.values()}) < len(amounts):
-        raise InputError("--supply and --demand must be different columns")
+        raise InputError(
+            "--supply and --demand name the same column: title the columns supply and demand"
+        )
     if not (others := [place for place in range(len(header)) if place not in amounts.values()]):
         raise InputError(f"the table has no column of nodes, but only {listed(header)}")
     columns = {}

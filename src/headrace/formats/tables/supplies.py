@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from headrace.errors import InputError, show, show_some
-from headrace.exact.numbers import Array, Numbers
+from headrace.exact.numbers import Array, Kind, Numbers
 from headrace.formats.amounts import net_supplies
 from headrace.formats.capacities import DASHES, Texts, read_numbers, with_decimal_points
 from headrace.formats.limits import Limits
+from headrace.formats.numerals import exact_text
 from headrace.formats.options import Options
 from headrace.formats.reading import Input, open_input
 from headrace.formats.tables.cells import (
@@ -36,6 +38,7 @@ from headrace.formats.tables.node_layout import (
 from headrace.formats.titles import matches, note_unused
 from headrace.model.names import finder, suggestion
 from headrace.model.network import Network, Supplies
+from headrace.model.notes import Notes
 from headrace.polling import polled
 from headrace.runtime.job import Job
 
@@ -121,7 +124,7 @@ def _sheets(file: Input, named: Named, find: Find) -> list[_Table]:
 def _lists(
     table: _Table, layout: NodeLayout, network: Network, find: Find, file: Input, options: Options
 ) -> Iterator[_Listed]:
-    body = _body(table, layout, find, file)
+    body, totals = _body(table, layout, find, file)
     used = {place for pair in layout.columns.values() for place in pair}
     unused = [
         title or f"number {place + 1}"
@@ -159,13 +162,17 @@ def _lists(
             name = listed[at := int(lost.argmax())]
             fault = f"{show(name)} is not in the network{suggestion(network, name)}"
             raise file.error(f"{texts.where(at)}: {fault if name else f'the {role} has no node'}")
+        for line in totals:
+            _check_total(line, layout.columns[role][1], amounts, len(totals) == 1, file)
         yield _Listed(role, nodes[nodes >= 0], amounts.select(nodes >= 0))
     if idle := [name for name in strangers if name not in DASHES and find(name) is None]:
         file.notes.assume(f"the rows for {show_some(idle)} are left out: no node, and no amount")
 
 
-def _body(table: _Table, layout: NodeLayout, find: Find, file: Input) -> list[Numbered]:
-    """Return the rows of nodes, without titles, units and totals."""
+def _body(
+    table: _Table, layout: NodeLayout, find: Find, file: Input
+) -> tuple[list[Numbered], list[Numbered]]:
+    """Return the rows of nodes, without titles and units, and those that seem to be totals."""
     for line in table.rows[: layout.start - bool(layout.header)]:
         file.notes.assume(f"{quoted(line)} is taken as a title")
     body, pairs = table.rows[layout.start :], layout.columns.values()
@@ -179,11 +186,12 @@ def _body(table: _Table, layout: NodeLayout, find: Find, file: Input) -> list[Nu
             file.notes.assume(f"{quoted(body[0])} is taken as a row of units")
             body = body[1:]
     width, kept = len(layout.header) or used_width(table.rows[layout.start][1]), []
+    totals = []
     for line in polled(body):
         names = [cell_at(line[1], names) for names, _ in pairs]
         bare = line is body[-1] and not any(names) and len(body) > 2
         if names_no_node(line) and (any(map(is_total, line[1])) or bare):
-            file.notes.assume(f"{quoted(line)} is taken as a row of totals")
+            totals.append(line)
             continue
         if used_width(line[1]) > max(width, *(place + 1 for _, place in pairs)):
             if not table.sheet:
@@ -192,31 +200,47 @@ def _body(table: _Table, layout: NodeLayout, find: Find, file: Input) -> list[Nu
         kept.append(line)
     if not kept:
         raise file.error("the table of supplies has no rows below its header")
-    return kept
+    return kept, totals
+
+
+def _check_total(line: Numbered, place: int, amounts: Numbers, alone: bool, file: Input) -> None:
+    """A last row with no name is one of totals only if it has the column's sum."""
+    cell, total, note = (
+        cell_at(line[1], place),
+        amounts.total(),
+        f"{quoted(line)} is taken as a row of totals",
+    )
+    digits = re.sub(r"[^0-9]", "", cell).strip("0")  # whatever the marks between them
+    sums = (
+        (exact_text(abs(total), Kind.DECIMAL), f"{float(abs(total)):.15g}")
+        if abs(total) < 1e15 and amounts.kind is not Kind.FRACTION
+        else (cell,)
+    )
+    if (
+        cell in DASHES
+        or not alone
+        or digits in [re.sub(r"[^0-9]", "", each).strip("0") for each in sums]
+    ):
+        file.notes.assume(note)
+    elif any(map(is_total, line[1])):
+        file.notes.doubt(f"{note}, though {show(cell)} is not the sum of its column")
+    else:
+        raise file.error(f"{quoted(line)} has an amount, but no node, and is not the total")
 
 
 def _combined(lists: list[_Listed], network: Network, notes: list[str]) -> Supplies:
     """A node may have one supply and one demand, and sends out their difference."""
-    given = {}
     for role in ("supply", "demand"):
-        own = [each for each in lists if each.role == role]
-        nodes = np.concatenate(
-            [np.empty(0, np.int64), *(e.nodes[e.amounts.values != 0] for e in own)]
-        )
-        given[role], counts = np.unique(nodes, return_counts=True)
+        own = [each.nodes[each.amounts.values != 0] for each in lists if each.role == role]
+        nodes, counts = np.unique(np.concatenate([np.empty(0, np.int64), *own]), return_counts=True)
         if (counts > 1).any():
-            name = show(network.nodes[given[role][counts.argmax()]])
+            name = show(network.nodes[nodes[counts.argmax()]])
             raise InputError(f"node {name} has a {role} in two rows of --supplies")
-    supplies = net_supplies([(each.nodes, each.amounts, each.role) for each in lists])
-    negative = all((e.amounts.values <= 0).all() for e in lists if e.role == "demand")
-    if len(given["supply"]) and len(given["demand"]) and negative:
-        raise InputError(
-            "the demands are negative, which would make them supplies: write them as positive, or "
-            "all in one column of supplies"
+    more = Notes()
+    supplies = net_supplies([(e.nodes, e.amounts, e.role) for e in lists], network.nodes, more)
+    if bool((supplies.amounts.values > 0).any()) != bool((supplies.amounts.values < 0).any()):
+        more.doubt(
+            "the tables have only supplies, or only demands; a column's title gives its sign"
         )
-    if len(both := np.intersect1d(given["supply"], given["demand"])):
-        names = show_some([network.nodes[node] for node in both])
-        notes.append(
-            f"where a node has a supply and a demand, it sends out the difference: {names}"
-        )
+    notes += more.texts()
     return supplies
