@@ -42,7 +42,7 @@ class FrameRows(NamedTuple):
         return index.get_indexer(own)
 
     def is_own_column(self, series: Any, places: Array) -> bool:
-        """Return whether a Series is seen to be a column of the frame, with rows at these places."""
+        """Return whether a Series is a column of the frame, with its rows at these places."""
         if self.samples is None or (sample := self.samples.get(series.name)) is None:
             return False
         found = np.asarray(series.iloc[places[_sampled(len(places))]])
