@@ -203,9 +203,10 @@ def test_cheapest_flows(convert, algorithm):
 def test_partial_supplies_closed_arcs_and_a_networks_own_lower_bounds(convert):
     tails, heads, capacities, _, source, sink = generators.genrmf(4, 6)
     costs = [math.inf if arc % 50 == 7 else arc % 5 for arc in range(len(tails))]
-    lower = convert(np.arange(len(tails), dtype=np.int64) // (len(tails) - 1))
-    table = {"from": tails, "to": heads, "capacity": convert(capacities), "lower": lower}
-    network, amount = hr.Network.from_table(table), convert(np.array([10**6]))[0]
+    widths = convert(capacities)
+    lower, amount = np.where(np.arange(len(tails)) == 0, widths.min(), 0), widths.max()
+    table = {"from": tails, "to": heads, "capacity": widths, "lower": lower}
+    network = hr.Network.from_table(table)
     flow = hr.min_cost_flow(network, costs, {source: amount, sink: -amount}, partial=True)
     flow.verify()
     assert (
