@@ -204,7 +204,8 @@ def test_partial_supplies_closed_arcs_and_a_networks_own_lower_bounds(convert):
     tails, heads, capacities, _, source, sink = generators.genrmf(4, 6)
     costs = [math.inf if arc % 50 == 7 else arc % 5 for arc in range(len(tails))]
     widths = convert(capacities)
-    lower, amount = np.where(np.arange(len(tails)) == 0, widths.min(), 0), widths.max()
+    lower, amount = 0 * widths, widths.max()
+    lower[0] = widths.min()
     table = {"from": tails, "to": heads, "capacity": widths, "lower": lower}
     network = hr.Network.from_table(table)
     flow = hr.min_cost_flow(network, costs, {source: amount, sink: -amount}, partial=True)
