@@ -38,7 +38,9 @@ def main(
         list[str] | None, typer.Option("--contender", "-c", help=CONTENDERS_HELP)
     ] = None,
     scale: Annotated[float, typer.Option(help="Multiplies the number of arcs.")] = 1.0,
-    seed: Annotated[int, typer.Option(min=0, help="Of the instances.")] = 0,
+    seed: Annotated[
+        int, typer.Option(min=0, help="Of the instances. Any but 0 also draws their parameters.")
+    ] = 0,
     repeats: Annotated[int, typer.Option(min=1, help="Timed calls; fewer if they are slow.")] = 5,
     limit: Annotated[
         float | None, typer.Option(help="Seconds a call. Default: 6 times the scale, at least 2.")

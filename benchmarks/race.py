@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from benchmarks import families
 from benchmarks.families.parts import UnavailableError
+from benchmarks.families.ranges import drawn
 from benchmarks.measure import LOSING_FACTOR, LOSING_SLACK, measure_variants
 from benchmarks.report import Report
 from benchmarks.settings import Settings
@@ -18,10 +19,13 @@ Results = dict[str, Measurement]  # by contender
 
 
 def build(family: str, settings: Settings, growth: float = 1) -> Instance:
-    """Return a family's instance, at ``growth`` times the scale of the run."""
+    """Return a family's instance, at ``growth`` times the scale of the run.
+
+    Seed 0 gives its usual parameters, and any other seed draws them from their ranges.
+    """
     make = families.FAMILIES[family]
     data = {"data": settings.data} if "data" in inspect.signature(make).parameters else {}
-    return make(settings.scale * growth, settings.seed, **data)
+    return make(settings.scale * growth, settings.seed, **data, **drawn(make, settings.seed))
 
 
 def instances(

@@ -31,6 +31,11 @@ def least(ratios: Iterable[Ratio]) -> Ratio:
     return _summary(min, ratios)
 
 
+def greatest(ratios: Iterable[Ratio]) -> Ratio:
+    """Return the greatest of the ratios that were measured."""
+    return _summary(max, ratios)
+
+
 def _summary(summarise: Callable[[list[float]], float], ratios: Iterable[Ratio]) -> Ratio:
     known = [ratio for ratio in ratios if ratio is not None]
     if not known:

@@ -1,11 +1,13 @@
 """The benchmark's contenders agree, and its verdicts can be trusted. Nothing here checks a time."""
 
+import inspect
 import json
 import math
 import pkgutil
 import signal
 import subprocess
 import sys
+import zlib
 
 import numpy as np
 import pytest
@@ -14,8 +16,10 @@ from typer.testing import CliRunner
 from benchmarks import contenders, cut_chart, families, ratios, standings
 from benchmarks.__main__ import app
 from benchmarks.contenders import PEERS, task
+from benchmarks.families.ranges import RANGES, drawn
 from benchmarks.measure import measure
-from benchmarks.report import Target
+from benchmarks.report import Report, Target
+from benchmarks.sections import kinds
 from benchmarks.store import load, stored
 from benchmarks.task import Answer, Measurement, Task, UnfitError
 from headrace.study import generators
@@ -190,3 +194,40 @@ def test_the_chart_of_a_run_names_every_peer(tmp_path):
     (tmp_path / "run.json").write_text(json.dumps({"sections": {"cut": {"measurements": records}}}))
     cut_chart.main(str(tmp_path / "run.json"), str(tmp_path / "cut.svg"))
     assert all(f">{peer}<" in (tmp_path / "cut.svg").read_text() for peer in PEERS)
+
+
+def test_no_kind_moves_between_folds():
+    kinds = [kind for fold in families.FOLDS for kind in fold]
+    assert sorted(kinds) == sorted(families.FAMILIES) and [*map(len, families.FOLDS)] == [10] * 5
+    assert zlib.crc32(repr([sorted(fold) for fold in families.FOLDS]).encode()) == 3169724103
+
+
+@pytest.mark.parametrize("family", families.FAMILIES)
+def test_each_parameter_matters_and_each_form_is_the_same_network(family):
+    make, usual = families.FAMILIES[family], tiny(family)
+    for name, (least, most) in RANGES[make].items():
+        assert least <= inspect.signature(make).parameters[name].default <= most
+        assert least <= drawn(make, 1)[name] <= most
+        scale = 0.2 if family == "circuit" else 0.01  # less of it falls into small pieces
+        low, high = (make(scale, **{name: value}) for value in (least, most))
+        assert not all(map(np.array_equal, low, high)), name
+    forms = [form(usual, 0) for form in families.FORMS.values()]
+    assert len({answer(task("own:min_cut"), form).value for form in forms}) == 1
+    assert all(sorted(form.capacities) == sorted(usual.capacities) for form in forms)
+
+
+def test_the_spread_between_forms_is_judged():
+    times = dict(zip(families.FORMS, (1, 2, 4, 1), strict=True))
+    forms = {form: {"headrace": took(time), "scipy": took(4)} for form, time in times.items()}
+    kinds.summarise({"ak": forms}, "headrace", report := Report())
+    assert report.tables[0].rows == [
+        ["ak", *(f"{t},000.0" for t in times.values()), "4.00", "2.38", "1.00"]
+    ]
+    assert [target.verdict for target in report.targets] == [
+        "met",
+        "missed",
+        "met",
+        "met",
+        "missed",
+        "missed",
+    ]

@@ -54,6 +54,18 @@ def resized(image: Array, scale: float) -> NDArray[np.float64]:
     return np.asarray(package("skimage.transform").resize(image, shape, preserve_range=True), float)
 
 
+def field(shape: tuple[int, ...], blur: float, rng: np.random.Generator) -> Array:
+    """Return smooth noise of variance 1."""
+    noise = package("scipy.ndimage").gaussian_filter(rng.normal(size=shape), blur)
+    return (noise - noise.mean()) / noise.std()
+
+
+def edges_of(corners: Array, count: int) -> tuple[Array, Array]:
+    """Return the two ends of each edge of some triangles."""
+    ends = np.sort([corners.ravel(), np.roll(corners, 1, axis=1).ravel()], axis=0).astype(np.int64)
+    return np.divmod(np.unique(ends[0] * count + ends[1]), count)
+
+
 def both_ways(one: Array, other: Array, capacities: Any) -> list[Arcs]:
     """Return edges as pairs of arcs."""
     return [(one, other, capacities), (other, one, capacities)]

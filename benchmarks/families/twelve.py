@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.families.parts import DEFAULT_DATA, data_file, grow, package, resized
+from benchmarks.families.ranges import ranges
 from headrace.study import generators
 from headrace.study.generators import Instance
 from headrace.study.generators.instance import Arcs, assemble, neighbours, terminal_arcs
@@ -30,63 +31,79 @@ STEREO_SMOOTHNESS = 20
 STEREO_WINDOW = 9  # pixels a side, for the labelling that the move starts from
 
 
-def rmf_long(scale: float = 1.0, seed: int = 0) -> Instance:
+@ranges(side=(16, 36))
+def rmf_long(scale: float = 1.0, seed: int = 0, side: int = 24) -> Instance:
     """GENRMF with many small frames."""
-    return generators.genrmf(grow(24, scale, 1 / 4), grow(400, scale, 1 / 2), seed=seed)
+    frames = grow(230_400 // side**2, scale, 1 / 2)
+    return generators.genrmf(grow(side, scale, 1 / 4), frames, seed=seed)
 
 
-def rmf_wide(scale: float = 1.0, seed: int = 0) -> Instance:
+@ranges(side=(80, 150))
+def rmf_wide(scale: float = 1.0, seed: int = 0, side: int = 110) -> Instance:
     """GENRMF with a few large frames."""
-    return generators.genrmf(grow(110, scale, 2 / 5), grow(10, scale, 1 / 5), seed=seed)
+    frames = grow(121_000 // side**2, scale, 1 / 5)
+    return generators.genrmf(grow(side, scale, 2 / 5), frames, seed=seed)
 
 
-def rlg_long(scale: float = 1.0, seed: int = 0) -> Instance:
-    """Many random levels of 64 nodes."""
-    return generators.random_level_graph(grow(6000, scale), 64, seed=seed)
+@ranges(width=(32, 128))
+def rlg_long(scale: float = 1.0, seed: int = 0, width: int = 64) -> Instance:
+    """Many random levels of a few nodes."""
+    return generators.random_level_graph(grow(384_000 // width, scale), width, seed=seed)
 
 
-def rlg_wide(scale: float = 1.0, seed: int = 0) -> Instance:
-    """64 random levels of many nodes."""
-    return generators.random_level_graph(64, grow(4096, scale), seed=seed)
+@ranges(levels=(32, 128))
+def rlg_wide(scale: float = 1.0, seed: int = 0, levels: int = 64) -> Instance:
+    """A few random levels of many nodes."""
+    return generators.random_level_graph(levels, grow(262_144 // levels, scale), seed=seed)
 
 
-def dense(scale: float = 1.0, seed: int = 0) -> Instance:
+@ranges(nodes=(1000, 2000))
+def dense(scale: float = 1.0, seed: int = 0, nodes: int = 1500) -> Instance:
     """A complete acyclic network."""
-    return generators.acyclic_dense(grow(1500, scale, 1 / 2), seed=seed)
+    return generators.acyclic_dense(grow(nodes, scale, 1 / 2), seed=seed)
 
 
-def ak(scale: float = 1.0, seed: int = 0) -> Instance:
+@ranges(k=(4000, 9000))
+def ak(scale: float = 1.0, seed: int = 0, k: int = 6000) -> Instance:
     """The bad case of push-relabel and of Dinic's algorithm."""
-    return generators.ak(grow(6000, scale), seed=seed)
+    return generators.ak(grow(k, scale), seed=seed)
 
 
-def matching(scale: float = 1.0, seed: int = 0) -> Instance:
-    """A bipartite matching of degree 4."""
-    return generators.bipartite_matching(grow(150_000, scale), 4, seed=seed)
+@ranges(degree=(3, 8))
+def matching(scale: float = 1.0, seed: int = 0, degree: int = 4) -> Instance:
+    """A bipartite matching of low degree."""
+    return generators.bipartite_matching(grow(600_000 // degree, scale), degree, seed=seed)
 
 
-def scale_free(scale: float = 1.0, seed: int = 0) -> Instance:
+@ranges(degree=(3, 12))
+def scale_free(scale: float = 1.0, seed: int = 0, degree: int = 6) -> Instance:
     """The cut between two hubs."""
-    return generators.scale_free(grow(200_000, scale), 6, seed=seed)
+    return generators.scale_free(grow(1_200_000 // degree, scale), degree, seed=seed)
 
 
-def mine(scale: float = 1.0, seed: int = 0, data: Path = DEFAULT_DATA) -> Instance:
+@ranges(price=(0.6, 1.6))
+def mine(
+    scale: float = 1.0, seed: int = 0, data: Path = DEFAULT_DATA, price: float = 1.0
+) -> Instance:
     """The ultimate pit of MineFlow's bauxite model, resampled in plan. The seed has no effect."""
     with gzip.open(data_file(data, MINE_FILE)) as file:
         values = np.array(file.read().split(), dtype=np.int64).reshape(MINE_SHAPE)
+    values = np.where(values > 0, np.rint(values * price).astype(np.int64), values)
     for axis in (1, 2):
         extent = grow(MINE_SHAPE[axis], scale, 1 / 2)
         values = values.take(np.arange(extent) * MINE_SHAPE[axis] // extent, axis)
     return generators.closure(values.ravel(), values.shape[::-1], MINE_OFFSETS)
 
 
-def photo(scale: float = 1.0, seed: int = 0) -> Instance:
+@ranges(smoothness=(30, 400))
+def photo(scale: float = 1.0, seed: int = 0, smoothness: int = 100) -> Instance:
     """Two-label segmentation of the camera photograph, turned and mirrored by the seed."""
     image = np.rot90(resized(package("skimage.data").camera(), scale), seed % 4)
-    return generators.segmentation(image.T if seed // 4 % 2 else image)
+    return generators.segmentation(image.T if seed // 4 % 2 else image, smoothness=smoothness)
 
 
-def stereo(scale: float = 1.0, seed: int = 0) -> Instance:
+@ranges(smoothness=(8, 50))
+def stereo(scale: float = 1.0, seed: int = 0, smoothness: int = STEREO_SMOOTHNESS) -> Instance:
     """One expansion move on the motorcycle stereo pair. The seed picks the label that expands."""
     left, right = (view.mean(axis=2) for view in package("skimage.data").stereo_motorcycle()[:2])
     left, right = resized(left, scale), resized(right, scale)
@@ -95,15 +112,18 @@ def stereo(scale: float = 1.0, seed: int = 0) -> Instance:
     mismatches = (np.abs(left - right[:, np.maximum(columns - shift, 0)]) for shift in shifts)
     costs = np.stack([np.minimum(gap, MISMATCH_CAP).astype(np.int16) for gap in mismatches])
     labels = np.argmin([_window_sums(cost) for cost in costs], axis=0)
-    return expansion_move(costs, labels, (len(costs) // 2 + seed) % len(costs))
+    return expansion_move(costs, labels, (len(costs) // 2 + seed) % len(costs), smoothness)
 
 
-def volume(scale: float = 1.0, seed: int = 0) -> Instance:
+@ranges(smoothness=(15, 90))
+def volume(scale: float = 1.0, seed: int = 0, smoothness: int = 40) -> Instance:
     """Two-label segmentation of a noisy cube."""
-    return generators.noisy_volume(grow(72, scale, 1 / 3), seed=seed)
+    return generators.noisy_volume(grow(72, scale, 1 / 3), seed=seed, smoothness=smoothness)
 
 
-def expansion_move(costs: NDArray[Any], labels: NDArray[Any], alpha: int) -> Instance:
+def expansion_move(
+    costs: NDArray[Any], labels: NDArray[Any], alpha: int, smoothness: int = STEREO_SMOOTHNESS
+) -> Instance:
     """Build Kolmogorov and Zabih's network for a Potts model; the sink side takes ``alpha``.
 
     ``costs`` is indexed by label, then by pixel; ``labels`` is the labelling before the move.
@@ -112,9 +132,9 @@ def expansion_move(costs: NDArray[Any], labels: NDArray[Any], alpha: int) -> Ins
     price_of_moving = costs[alpha].astype(np.int64) - np.take_along_axis(costs, labels[None], 0)[0]
     groups: list[Arcs] = []
     for lower, upper in map(neighbours, range(labels.ndim)):
-        neither_moves = STEREO_SMOOTHNESS * (labels[lower] != labels[upper])
-        upper_moves = STEREO_SMOOTHNESS * (labels[lower] != alpha)
-        lower_moves = STEREO_SMOOTHNESS * (labels[upper] != alpha)
+        neither_moves = smoothness * (labels[lower] != labels[upper])
+        upper_moves = smoothness * (labels[lower] != alpha)
+        lower_moves = smoothness * (labels[upper] != alpha)
         price_of_moving[lower] += lower_moves - neither_moves
         price_of_moving[upper] -= lower_moves
         bonds = upper_moves + lower_moves - neither_moves

@@ -13,6 +13,7 @@ from benchmarks.sections import (
     flow,
     grid,
     interop,
+    kinds,
     labels,
     landmarks,
     linear,
@@ -33,6 +34,7 @@ from benchmarks.settings import Settings
 SECTIONS: dict[str, Callable[[Settings, Report], None]] = {
     "cut": cut.run,
     "others": others.run,
+    "kinds": kinds.run,
     "flow": flow.run,
     "shuffled": shuffled.run,
     "float": floats.run,
@@ -56,6 +58,7 @@ SECTIONS: dict[str, Callable[[Settings, Report], None]] = {
     "landmarks": landmarks.run,
 }
 HEAVY = (
+    "kinds",
     "volumes",
     "cluster",
     "choice",
