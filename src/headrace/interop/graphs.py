@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from headrace.formats.amounts import net_supplies
 from headrace.formats.graphs.described import COORDINATES, LABELS, spelt
 from headrace.formats.options import Options
 from headrace.formats.titles import LOWER_BOUNDS, matches, note_unused
-from headrace.model.network import Extras, Network, Supplies, remade
+from headrace.model.network import Extras, Network, Supplies, node_names, remade
 from headrace.model.notes import Notes
 from headrace.model.terminals import check_listable
 from headrace.model.values import arc_numbers
@@ -31,34 +31,41 @@ from headrace.results.flow import Flow
 def from_networkx(graph: Any, capacity: Any, cost: Any, demand: Any, lower: Any) -> Network:
     """See `Network.from_networkx`."""
     _require_kind(graph, "adjacency", "a NetworkX graph")
-    notes, edges = Notes(), list(polled(graph.edges(data=True)))
-    names = [*dict.fromkeys(itertools.chain.from_iterable(edge[2] for edge in polled(edges)))]
-    if callable(capacity):
-        rows = [(u, v, capacity(u, v, data), data) for u, v, data in polled(edges)]
-        rows = [row for row in rows if row[2] is not None]
-    else:
-        rows = [(u, v, data.get(capacity, math.inf), data) for u, v, data in polled(edges)]
-        if capacity not in names and edges:
-            _note_missing(capacity, [n for n in names if n not in (cost, lower)], cost, notes)
-    network = Network.from_edges((r[:3] for r in rows), nodes=graph, directed=graph.is_directed())
+    notes = Notes()
+    attributes: list[Any] = []  # of each edge that is kept
+
+    def rows() -> Iterator[tuple[Any, Any, Any]]:
+        for tail, head, data in graph.edges(data=True):
+            width = capacity(tail, head, data) if by_function else data.get(capacity, math.inf)
+            if width is not None or not by_function:
+                attributes.append(data)
+                yield tail, head, width
+
+    by_function = callable(capacity)
+    network = Network.from_edges(rows(), nodes=graph, directed=graph.is_directed())
+    names = [*dict.fromkeys(itertools.chain.from_iterable(polled(attributes)))]
+    if not by_function and capacity not in names and attributes:
+        _note_missing(capacity, [n for n in names if n not in (cost, lower)], cost, notes)
     if lower is None and network.directed:
         free = [
             name if isinstance(name, str) and name not in (capacity, cost) else "" for name in names
         ]
         found = matches(free, None, LOWER_BOUNDS)
-        if found and not any(isinstance(row[3].get(names[found[0]]), str) for row in polled(rows)):
+        if found and not any(
+            isinstance(data.get(names[found[0]]), str) for data in polled(attributes)
+        ):
             lower = names[found[0]]
             notes.assume(
                 f"the attribute {show(lower)} is taken as lower bounds; lower='' reads none"
             )
     extras = _extras(network, list(graph.nodes.values()))
     if cost is not None:
-        costs = _by_edge(rows, cost, "cost", names, notes)
+        costs = _by_edge(network, attributes, cost, "cost", names, notes)
         extras = extras._replace(
             costs=arc_numbers(network, costs, "costs", "cost", signed=True, finite=False)
         )
     if lower is not None and lower != "":
-        floors = _by_edge(rows, lower, "lower", names, Notes())
+        floors = _by_edge(network, attributes, lower, "lower", names, Notes())
         floors = [0 if is_missing(floor) else floor for floor in polled(floors)]
         bounds = arc_numbers(network, floors, "lower", "lower bound", finite=True)
         extras = extras._replace(lower=bounds)
@@ -103,17 +110,23 @@ def _demands(graph: Any, cost: Any, demand: Any, notes: Notes) -> Supplies | Non
 
 
 def _by_edge(
-    rows: list[Any], given: Any, argument: str, names: list[Any], notes: Notes
+    network: Network,
+    attributes: list[Any],
+    given: Any,
+    argument: str,
+    names: list[Any],
+    notes: Notes,
 ) -> list[Any]:
     """Return what a function or an attribute gives each edge. As in NetworkX, none is 0."""
     if callable(given):
-        return [given(tail, head, data) for tail, head, _, data in polled(rows)]
-    if rows and given not in names:
+        tails, heads = (node_names(network, side) for side in (network.tails, network.heads))
+        return [*map(given, tails, heads, polled(attributes))]
+    if attributes and given not in names:
         known = f"they have {show_some([*map(repr, names)])}" if names else "they have none"
         raise InputError(f"{argument}={show(repr(given))} is an attribute of no edge; {known}")
-    if lacking := sum(given not in row[3] for row in polled(rows)):
+    if lacking := sum(given not in data for data in polled(attributes)):
         notes.assume(f"{lacking:,} of the edges have no {show(given)}, which counts as 0")
-    return [row[3].get(given, 0) for row in polled(rows)]
+    return [data.get(given, 0) for data in polled(attributes)]
 
 
 def _note_missing(capacity: Any, others: list[Any], cost: Any, notes: Notes) -> None:

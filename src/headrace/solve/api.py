@@ -12,7 +12,6 @@ from headrace.exact.numbers import Numbers, report
 from headrace.model.hints import ByArc, ByNode, NumberLike, NumbersLike, Terminal
 from headrace.model.network import Network, numbers_of, own_lower_bounds
 from headrace.model.terminals import Terminals, find_terminals
-from headrace.model.values import arc_numbers
 from headrace.results.cut import Cut
 from headrace.results.flow import Flow, exact_flows
 from headrace.runtime.job import Job, ProgressCallback
@@ -153,6 +152,8 @@ def smallest_mark(smallest: Any) -> int:
 
 
 def _flows_to_check(network: Network, flows: Any) -> Numbers:
+    from headrace.model.values import arc_numbers
+
     if isinstance(flows, Flow):
         flows = exact_flows(flows)
     if isinstance(flows, Numbers):
