@@ -59,7 +59,7 @@ TABLES = {
         "row of units",
     ),
     "a bare total": (["node,supply\n" + SIGNED + ",0\n"], "totals"),
-    "a wrong total": ([PLANTS + "Total,51\n", STORES], "51 is not the sum"),
+    "a wrong total": ([PLANTS + "Total,51\n", STORES], "51) is not the sum"),
     "no header": ([SIGNED], ""),
     "both at a node": (["node,supply\nmill,25\nfarm,30\n", STORES + "mill,5\n"], "the difference"),
     "any sheet": (
@@ -112,7 +112,7 @@ def test_numbered_nodes_are_not_confused_with_other_numbers(solve):
         (["node,supply 1,supply 2\nmill,1,2\n"], [], "could each be the supply"),
         (["node\tsupply\tdemand\nmill\t4.000\t3,5\n"], [], "--decimal"),
         ([workbook(a=sheet(PLANTS), b=sheet(PLANTS))], [], "name one 'supplies'"),
-        ([PLANTS + ",15\n"], [], "no node, and is not the total"),
+        ([PLANTS + ",500\n"], [], "no node, and is not the total"),
         ([PLANTS + "#7,15\n"], [], "may be a comment or a row"),
         ([], ["--supply", "stock"], "names a column of --supplies"),
     ],

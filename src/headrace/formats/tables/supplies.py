@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from headrace.errors import InputError, show, show_some
-from headrace.exact.numbers import Array, Kind, Numbers
+from headrace.exact.numbers import Array, Numbers
 from headrace.formats.amounts import net_supplies
 from headrace.formats.capacities import DASHES, Texts, read_numbers, with_decimal_points
 from headrace.formats.limits import Limits
-from headrace.formats.numerals import exact_text
 from headrace.formats.options import Options
 from headrace.formats.reading import Input, open_input
 from headrace.formats.tables.cells import (
@@ -41,6 +40,8 @@ from headrace.model.network import Network, Supplies
 from headrace.model.notes import Notes
 from headrace.polling import polled
 from headrace.runtime.job import Job
+
+_ROUNDED_TOTAL = Fraction(1, 10**12)  # a spreadsheet adds in floats
 
 
 class _Listed(NamedTuple):
@@ -132,9 +133,11 @@ def _lists(
         if place not in used and any(cell_at(row, place) for _, row in body)
     ]
     note_unused(unused, Options(unit_capacities=True), file.notes)
-    columns, rows = {}, {}
+    columns, rows, summed = {}, {}, {}
     for role, (names, place) in layout.columns.items():
         lines = rows[role] = [line for line in body if cell_at(line[1], place) not in DASHES]
+        summed[role] = [line for line in totals[-1:] if is_number(cell_at(line[1], place))]
+        lines = lines + summed[role]  # which is read with them, by the same decimal mark
         cells = [cell_at(row, place) for _, row in lines]
         for cell in (*cells, *(cell_at(row, names) for _, row in lines)):
             if isinstance(cell, BadCell):
@@ -156,14 +159,18 @@ def _lists(
             raise file.error(
                 f"{texts.where(int(amounts.infinite.argmax()))}: the {role} is infinite"
             )
+        count = len(rows[role])
+        claimed, amounts = (
+            amounts._replace(values=part) for part in np.split(amounts.values, [count])[::-1]
+        )
+        for line in summed[role]:
+            _check_total(line, claimed.total(), amounts.total(), file)
         listed = [cell_at(row, layout.columns[role][0]) for _, row in rows[role]]
         nodes = np.array([-1 if (at := find(n)) is None else at for n in polled(listed)], np.int64)
         if (lost := (nodes < 0) & (amounts.values != 0)).any():
             name = listed[at := int(lost.argmax())]
             fault = f"{show(name)} is not in the network{suggestion(network, name)}"
             raise file.error(f"{texts.where(at)}: {fault if name else f'the {role} has no node'}")
-        for line in totals:
-            _check_total(line, layout.columns[role][1], amounts, len(totals) == 1, file)
         yield _Listed(role, nodes[nodes >= 0], amounts.select(nodes >= 0))
     if idle := [name for name in strangers if name not in DASHES and find(name) is None]:
         file.notes.assume(f"the rows for {show_some(idle)} are left out: no node, and no amount")
@@ -191,6 +198,7 @@ def _body(
         names = [cell_at(line[1], names) for names, _ in pairs]
         bare = line is body[-1] and not any(names) and len(body) > 2
         if names_no_node(line) and (any(map(is_total, line[1])) or bare):
+            file.notes.assume(f"{quoted(line)} is taken as a row of totals")
             totals.append(line)
             continue
         if used_width(line[1]) > max(width, *(place + 1 for _, place in pairs)):
@@ -203,29 +211,13 @@ def _body(
     return kept, totals
 
 
-def _check_total(line: Numbered, place: int, amounts: Numbers, alone: bool, file: Input) -> None:
+def _check_total(line: Numbered, claimed: Fraction, total: Fraction, file: Input) -> None:
     """A last row with no name is one of totals only if it has the column's sum."""
-    cell, total, note = (
-        cell_at(line[1], place),
-        amounts.total(),
-        f"{quoted(line)} is taken as a row of totals",
-    )
-    digits = re.sub(r"[^0-9]", "", cell).strip("0")  # whatever the marks between them
-    sums = (
-        (exact_text(abs(total), Kind.DECIMAL), f"{float(abs(total)):.15g}")
-        if abs(total) < 1e15 and amounts.kind is not Kind.FRACTION
-        else (cell,)
-    )
-    if (
-        cell in DASHES
-        or not alone
-        or digits in [re.sub(r"[^0-9]", "", each).strip("0") for each in sums]
-    ):
-        file.notes.assume(note)
-    elif any(map(is_total, line[1])):
-        file.notes.doubt(f"{note}, though {show(cell)} is not the sum of its column")
-    else:
+    if abs(claimed - total) <= abs(total) * _ROUNDED_TOTAL:
+        return
+    if not any(map(is_total, line[1])):
         raise file.error(f"{quoted(line)} has an amount, but no node, and is not the total")
+    file.notes.doubt(f"{quoted(line)} is not the sum of the rows above it")
 
 
 def _combined(lists: list[_Listed], network: Network, notes: list[str]) -> Supplies:
