@@ -9,6 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from headrace import Timeout
+from headrace.cli.watch import watching
+
 PIPES = Path(__file__).parents[2] / "examples" / "pipes.max"
 COMMAND = [sys.executable, "-m", "headrace"]
 
@@ -72,6 +75,14 @@ def test_timeout_ends_a_wait_for_input():
     with started("solve", "-", "--timeout", 0.2) as child:
         assert child.wait(60) == 124
         assert child.stderr.read().startswith(b"headrace: timed out after 0.2 seconds")
+
+
+def test_a_timeout_that_another_error_hides_is_still_one():
+    with pytest.raises(Timeout), watching(60) as watch:
+        try:
+            watch.expire()
+        except OSError:
+            raise ImportError("a library could not be loaded") from None
 
 
 @pytest.mark.parametrize("module", ["typer", "numpy", "headrace.solve.plain"])

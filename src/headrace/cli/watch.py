@@ -31,6 +31,7 @@ class Watch:
         self._display: rich.progress.Progress | None = None
         self._stage = "starting"
         self._told_of_compiling = False
+        self.expired = False
 
     def __call__(self, progress: Progress) -> None:
         """Show the library's progress."""
@@ -57,6 +58,7 @@ class Watch:
 
     def expire(self, *_: object) -> NoReturn:
         """Raise Timeout."""
+        self.expired = True
         raise Timeout(f"timed out after {self._timeout:g} seconds, while {self._stage}")
 
     def clear(self) -> None:
@@ -79,7 +81,12 @@ def watching(timeout: float | None = None) -> Iterator[Watch]:
             and threading.current_thread() is threading.main_thread()
         ):
             stack.enter_context(alarm(timeout, watch.expire))
-        yield watch
+        try:
+            yield watch
+        except Exception:
+            if watch.expired:  # the alarm may ring in an import or a read, which fails its own way
+                watch.expire()
+            raise
 
 
 def _new_display(started: float) -> rich.progress.Progress:

@@ -16,7 +16,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from headrace.errors import Unavailable
+from headrace.errors import Timeout, Unavailable
 from headrace.runtime import objects
 from headrace.runtime.keys import MACHINE
 
@@ -88,6 +88,8 @@ def _missing(name: str) -> Unavailable:
 def _llvm() -> Any:
     try:
         from llvmlite import binding
+    except Timeout:  # from the command line's alarm
+        raise
     except Exception as error:  # its library may fail to load in several ways
         raise Unavailable(f"llvmlite cannot be imported: {error}") from None
     try:
