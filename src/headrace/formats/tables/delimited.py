@@ -130,6 +130,7 @@ def _rows(
 
     A comment is refused if it could be a row, with a number from place `amount` to the third.
     """
+    what = "an edge" if amount == 2 else "a row"
     start, seen_row, ended = 0, False, False  # start is 0 between rows
 
     def lines() -> Iterator[str]:
@@ -142,7 +143,7 @@ def _rows(
                 ]
                 if strict and body[:1].isalnum() and any(map(is_number, cells[amount:3])):
                     raise file.error(
-                        f"{show(line.strip())} may be a comment or a row: put a space after "
+                        f"{show(line.strip())} may be a comment or {what}: put a space after "
                         "the sign of a comment, or quotes round a name",
                         number,
                     )
