@@ -11,7 +11,9 @@ export HEADRACE_CHECKED=0 HEADRACE_CACHE_DIR=$scratch/cache
 unset HEADRACE_JIT
 
 need_packages() {
-    dpkg-query -W -f '${Status}\n' "$@" 2>&1 | grep -qv 'ok installed' || return 0
+    local found
+    found=$(dpkg-query -W -f '${Status}\n' "$@" 2>/dev/null | grep -c 'ok installed' || true)
+    [ "$found" != $# ] || return 0
     local sudo=
     [ "$(id -u)" = 0 ] || sudo=sudo
     $sudo apt-get update -qq || true # one source that is out of reach need not stop the others
