@@ -43,11 +43,6 @@ class Options(NamedTuple):
     of_costs: bool = False  # a matrix holds costs
     shared: tuple[str, ...] = ()  # the options that another file may have a use for
 
-    @property
-    def usual_capacity(self) -> str:
-        """That of every edge, if the file has none."""
-        return self.default_capacity or "1"
-
     def note_units(self, notes: Notes, subject: str) -> None:
         """Note what capacities were taken to be, unless that was asked for."""
         if not self.default_capacity and not self.unit_capacities:

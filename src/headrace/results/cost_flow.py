@@ -46,12 +46,11 @@ class CostFlow(Flow):
         costs: Numbers,
         potentials: Potentials,
         side: Side | None = None,
-        given: Network | None = None,
     ) -> None:
         vars(self).update(vars(flow))
         self._costs, self._potentials = costs, potentials
         self._side = side  # of the cut that proves that no more of partial supplies can be shipped
-        self._given = given  # the network before infinite costs closed arcs, if any did
+        self._given: Network | None = None  # the network before infinite costs closed any arcs
         self.cost: Number = report(exact_cost(self), cost_kind(self))
 
     @cached_property

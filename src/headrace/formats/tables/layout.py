@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from headrace.errors import InputError
+from headrace.formats.capacities import DASHES
 from headrace.formats.foreign import refusal
 from headrace.formats.options import Options, flag
 from headrace.formats.tables import counts
@@ -22,7 +23,7 @@ from headrace.formats.tables.columns import (
 from headrace.model.notes import Notes
 
 _MOST_COUNT_LINES = 4
-_DASHES = ("", "-", "–", "—", "[-]", "(-)")
+_DASHES = (*DASHES, "[-]", "(-)")
 
 
 class Layout(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 
 from headrace.errors import InputError, show
 from headrace.formats.amounts import NOUNS, network_in_file
-from headrace.formats.capacities import Texts, read_amounts, with_decimal_points
+from headrace.formats.capacities import DASHES, Texts, read_amounts, with_decimal_points
 from headrace.formats.direction import undirected_matrix
 from headrace.formats.foreign import refusal
 from headrace.formats.options import Options, flag
@@ -37,7 +37,7 @@ from headrace.formats.tables.lookalikes import with_lookalikes_merged
 from headrace.formats.tables.names import merged
 from headrace.model.network import Extras, Network, find_node, remade
 
-_BLANK = ("", "-", "–", "—", ".", "·")
+_BLANK = (*DASHES, ".", "·")
 _TICKS = ("x", "y", "yes", "true", "✓", "✔")  # for a matching
 _CROSSES = ("n", "no", "false")
 _CORNER = re.compile(r"\W*|.*[/\\].*|from\W*to|o\W*d|unnamed.*", re.I)

@@ -203,10 +203,7 @@ def _shipment(
             merged[placed(terminals.sources)], merged[placed(terminals.sinks)] = placed(nodes)
             tails, heads = merged[tails], merged[heads]
     numbers, nodes = numbers_of(network), placed(nodes)
-    room, infinite = (
-        numbers.typed_by_others().as_integers().over(bounds.denominator),
-        numbers.infinite,
-    )
+    room, infinite = numbers.as_integers().over(bounds.denominator), numbers.infinite
     if len(floored := np.flatnonzero(bounds.lower)):
         room, floors = np.maximum(room - bounds.lower, 0), bounds.lower[floored]
         nodes = np.concatenate([nodes, tails[floored], heads[floored]])
