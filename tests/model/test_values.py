@@ -106,6 +106,12 @@ def test_an_index_that_only_counts_is_not_trusted_in_silence():
         hr.min_cost_flow(hr.Network.from_table(alike), alike["toll"].sort_values(), STOCK)
 
 
+def test_a_series_taken_by_position_warns_where_rows_are_no_arcs():
+    frame = ROADS.assign(capacity=[-1, 9, 9], reverse_capacity=-1)
+    with pytest.warns(hr.HeadraceWarning, match="by position"):
+        assert hr.min_cost_flow(hr.Network.from_table(frame), ROADS["toll"][1:], STOCK).cost == 18
+
+
 def test_a_series_that_cannot_be_aligned_is_refused():
     network, twice = hr.Network.from_table(ROADS), pd.concat([ROADS, ROADS])
     with pytest.raises(hr.InputError, match="costs has no entry for row 0"):

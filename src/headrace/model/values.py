@@ -172,7 +172,7 @@ def _aligned(
     if len(given) == count and (
         fresh if count > size else not whole and (found is not None or fresh)
     ):
-        if count == size:
+        if count <= size:
             warn(by_position)
         return None
     if found is not None and whole and not rows.is_own_column(given, found):
