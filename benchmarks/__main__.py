@@ -19,7 +19,8 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 CONTENDERS_HELP = (
     f"{', '.join(PEERS)}, headrace, or headrace with an algorithm and keywords, as in "
-    "headrace:dinic or headrace:threads=1. Ratios are about the first headrace."
+    "headrace:dinic or headrace:threads=1; headrace@COMMIT is an earlier one. "
+    "Ratios are about the first headrace."
 )
 
 

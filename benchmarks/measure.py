@@ -1,10 +1,14 @@
 """Run tasks, each in a process of its own, one at a time."""
 
+import functools
+import io
 import json
 import os
 import signal
 import subprocess
 import sys
+import tarfile
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -21,18 +25,31 @@ def environment(**variables: str) -> dict[str, str]:
     return {name: text for name, text in os.environ.items() if name not in switches} | variables
 
 
+@functools.cache
+def _exported(commit: str) -> tempfile.TemporaryDirectory[str]:
+    """Return a folder with a commit's packages. It lasts as long as this process."""
+    archive = subprocess.run(
+        ["git", "archive", f"{commit}:src"], stdout=subprocess.PIPE, check=True, cwd=CHECKOUT
+    )
+    folder = tempfile.TemporaryDirectory(prefix="headrace-benchmark-")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder.name, filter="data")
+    return folder
+
+
 def measure(task: Task, folder: Path, repeats: int, limit: float) -> Measurement:
     """Time a task on a stored instance. ``limit`` is in seconds a call."""
     reply = folder / "reply.json"
     reply.unlink(missing_ok=True)
     order = {"task": task, "folder": folder, "reply": reply, "repeats": repeats, "limit": limit}
+    older = {"PYTHONPATH": _exported(task.commit).name} if task.commit else {}
     process = subprocess.run(
         [sys.executable, "-m", "benchmarks.worker"],
         input=json.dumps(order, default=os.fspath),
         capture_output=True,
         text=True,
         cwd=CHECKOUT,
-        env=environment(HEADRACE_JIT="always"),
+        env=environment(HEADRACE_JIT="always", **older),
     )
     options = {name: value for name, value in task.options.items() if not isinstance(value, Path)}
     if process.returncode == -signal.SIGALRM:

@@ -26,6 +26,7 @@ class Task(NamedTuple):
     prepare: str  # "module:function", so that only the measured process imports a peer
     options: dict[str, Any]
     compiles: bool = False  # if so, one call comes before any measuring
+    commit: str = ""  # of Headrace, if it is not to be the checkout's
 
 
 @dataclass(frozen=True)

@@ -216,6 +216,15 @@ def test_each_parameter_matters_and_each_form_is_the_same_network(family):
     assert all(sorted(form.capacities) == sorted(usual.capacities) for form in forms)
 
 
+def test_an_earlier_commit_is_compared_with_the_same_keywords():
+    times = {"headrace": 3, "headrace:threads=1": 4, "headrace@abc": 2, "headrace@abc:threads=1": 8}
+    forms = {form: {name: took(time) for name, time in times.items()} for form in families.FORMS}
+    kinds.summarise({"ak": forms}, "headrace", report := Report())
+    assert report.tables[-1].rows == [["ak", "1.50", "0.50"]]
+    assert [target.verdict for target in report.targets[-4:]] == ["missed", "missed", "met", "met"]
+    assert contenders.cut_tasks("headrace@abc:threads=1")[0][1:] == ({"threads": 1}, True, "abc")
+
+
 def test_the_spread_between_forms_is_judged():
     times = dict(zip(families.FORMS, (1, 2, 4, 1), strict=True))
     forms = {form: {"headrace": took(time), "scipy": took(4)} for form, time in times.items()}

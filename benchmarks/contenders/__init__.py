@@ -29,8 +29,8 @@ DEFAULT_CONTENDERS = ("headrace", "headrace:threads=1", *PEERS)
 
 
 def is_own(name: str) -> bool:
-    """Whether a contender is Headrace."""
-    return name.partition(":")[0] == "headrace"
+    """Whether a contender is Headrace, as it is or as "headrace@COMMIT" was."""
+    return name.partition(":")[0].partition("@")[0] == "headrace"
 
 
 def keywords(name: str) -> dict[str, Any]:
@@ -48,7 +48,8 @@ def keywords(name: str) -> dict[str, Any]:
 def cut_tasks(name: str) -> list[Task]:
     """Return the ways in which a contender finds a minimum cut."""
     if is_own(name):
-        return [task("own:min_cut", **keywords(name))]
+        commit = name.partition(":")[0].partition("@")[2]
+        return [task("own:min_cut", **keywords(name))._replace(commit=commit)]
     if name not in PEERS:
         raise ValueError(f"there is no contender {name!r}; there are headrace, {', '.join(PEERS)}")
     return PEERS[name]

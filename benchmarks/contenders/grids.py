@@ -32,8 +32,7 @@ def own(instance: Instance, *, shape: list[int], threads: int | None = None) -> 
 
     def call() -> Answer:
         cut = hr.grid_cut(*arrays, threads=threads)
-        assert isinstance(cut.value, int)
-        return Answer(cut.value, cut.mask)
+        return Answer(_comparable(cut.value), cut.mask)
 
     return call
 
@@ -43,15 +42,21 @@ def py_maxflow(instance: Instance, *, shape: list[int]) -> Call:
     import maxflow
 
     source, sink, weights = arrays_of(instance, shape)
+    kind = float if source.dtype.kind == "f" else int
 
     def call() -> Answer:
-        graph = maxflow.Graph[int](source.size, source.size * len(shape))
+        graph = maxflow.Graph[kind](source.size, source.size * len(shape))
         cells = graph.add_grid_nodes(tuple(shape))
         for axis, along in enumerate(weights):
             structure = np.zeros((3,) * len(shape))
             structure[tuple(2 if k == axis else 1 for k in range(len(shape)))] = 1
             graph.add_grid_edges(cells, weights=along, structure=structure, symmetric=True)
         graph.add_grid_tedges(cells, source, sink)
-        return Answer(int(graph.maxflow()), graph.get_grid_segments(cells))
+        return Answer(_comparable(kind(graph.maxflow())), graph.get_grid_segments(cells))
 
     return call
+
+
+def _comparable(value: Any) -> int | float:
+    """PyMaxflow's floats round at every step, so only their leading digits can agree."""
+    return value if isinstance(value, int) else float(f"{value:.6g}")

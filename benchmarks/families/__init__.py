@@ -5,7 +5,7 @@ from types import ModuleType
 
 import numpy as np
 
-from benchmarks.families import images, kept_out, others, plans, structures, twelve
+from benchmarks.families import applied, images, others, plans, structures, twelve
 from benchmarks.families.parts import package
 from headrace.study.generators import Instance
 
@@ -20,16 +20,11 @@ TWELVE = _named(
     twelve,
     "rmf-long rmf-wide rlg-long rlg-wide dense ak matching scale-free mine photo stereo volume",
 )
-TUNED = _named(
-    others,
-    "brain density circuit ishikawa timetable seeded seam smoothed surface supply projects fleet "
-    "machines community",
-)
-KEPT_OUT = _named(kept_out, "mesh cloud league roads adverts video debts")
 FAMILIES = (
     TWELVE
-    | TUNED
-    | KEPT_OUT
+    | _named(others, "brain density circuit ishikawa timetable seeded seam smoothed surface")
+    | _named(others, "supply projects fleet machines community")
+    | _named(applied, "mesh cloud league roads adverts video debts")
     | _named(images, "unwrapping scribbles deblurring porous ising")
     | _named(plans, "roster depots reviewers rounding hilo checkpoints")
     | _named(structures, "lawler triangles tetrahedra separator line zipf")

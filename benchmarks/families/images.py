@@ -43,7 +43,15 @@ def scribbles(
     scale: float = 1.0, seed: int = 0, strokes: int = 4, sharpness: float = 1.0
 ) -> Instance:
     """A colour photo with a few strokes on each side, and bonds that follow its contrast."""
-    rng, photo = np.random.default_rng(seed), package("skimage.data").coffee()
+    gains, bonds = scribbled_cells("coffee", scale, seed, strokes, sharpness)
+    return of_cells(Cells(gains, [np.rint(100 * each).astype(np.int64) for each in bonds]))
+
+
+def scribbled_cells(
+    name: str, scale: float = 1.0, seed: int = 0, strokes: int = 4, sharpness: float = 1.0
+) -> Cells:
+    """One of scikit-image's photos with such strokes. Its bonds are floats, of up to 50."""
+    rng, photo = np.random.default_rng(seed), getattr(package("skimage.data"), name)()
     photo = np.stack([resized(photo[..., colour], scale) for colour in range(3)], axis=-1)
     steps = [(np.diff(photo, axis=axis) ** 2).sum(axis=2) for axis in (0, 1)]
     beta = sharpness / (2 * np.mean([step.mean() for step in steps]))
@@ -53,8 +61,7 @@ def scribbles(
             along = np.linspace(start, end, shape.max())
             along = np.abs(along - rng.integers(2, size=2) * (sign < 0))  # at any corner
             gains[tuple((along * shape).astype(np.int64).T)] = sign * 10**6
-    bonds = [np.rint(5000 * np.exp(-beta * step)).astype(np.int64) for step in steps]
-    return of_cells(Cells(gains, bonds))
+    return Cells(gains, [50 * np.exp(-beta * step) for step in steps])
 
 
 @ranges(noise=(0.2, 1.0), smoothness=(4, 30))

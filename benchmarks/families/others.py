@@ -1,4 +1,4 @@
-"""Fourteen kinds of network from other fields, on which the solvers are tuned too."""
+"""Kinds of network from scans, social networks, circuits and scheduling."""
 
 import gzip
 import math

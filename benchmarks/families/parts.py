@@ -89,4 +89,8 @@ def of_cells(cells: Cells) -> Instance:
     for axis, bonds in enumerate(cells.bonds):
         lower, upper = neighbours(axis)
         groups += both_ways(nodes[lower], nodes[upper], bonds)
-    return with_gains(cells.gains, groups)
+    instance = with_gains(cells.gains, groups)
+    if cells.bonds[0].dtype.kind != "f":
+        return instance
+    widths = [np.abs(cells.gains[cells.gains != 0]), *(np.ravel(group[2]) for group in groups)]
+    return instance._replace(capacities=np.concatenate(widths))

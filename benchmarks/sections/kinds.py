@@ -1,6 +1,7 @@
 """Every kind of network in four forms, beside the fastest peer on each."""
 
 import math
+import re
 from collections.abc import Container
 
 from benchmarks import families, ratios
@@ -66,6 +67,26 @@ def summarise(kinds: dict[str, Forms], subject: str, report: Report) -> None:
         ),
         Target("slowest / fastest form, greatest", ratios.greatest(spreads), "<=", 3),
     ]
+    if names := list(next(iter(flat(kinds).values()), ())):
+        _beside_earlier_commits(kinds, names, report)
+
+
+def _beside_earlier_commits(kinds: dict[str, Forms], names: list[str], report: Report) -> None:
+    """Compare each "headrace@COMMIT" with today's contender that has the same keywords."""
+    columns: dict[str, list[ratios.Ratio]] = {}
+    for earlier in names:
+        if (today := re.sub("@[^:]*", "", earlier)) != earlier and today in names:
+            by_form = (speedups(forms, earlier, today) for forms in kinds.values())
+            title = f"{today} / {earlier}"
+            columns[title] = column = [ratios.geometric_mean(each) for each in by_form]
+            report.targets += [
+                Target(f"{title}, geometric mean", ratios.geometric_mean(column), "<=", 1),
+                Target(f"{title}, greatest of any kind", ratios.greatest(column), "<=", 1.25),
+            ]
+    if columns:
+        cells = zip(kinds, *(map(number_cell, column) for column in columns.values()), strict=True)
+        title = "Time over that of an earlier commit, in geometric mean over the forms"
+        report.tables.append(Table(title, ["kind", *columns], [*map(list, cells)]))
 
 
 def _spread(forms: Forms, subject: str) -> float:

@@ -1,4 +1,4 @@
-"""Seven kinds of network that are kept out of all tuning, to show what a stranger's may get."""
+"""Kinds of network from graphics, learning, sport, traffic and trade."""
 
 import numpy as np
 
