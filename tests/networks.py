@@ -5,6 +5,8 @@ import sys
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
+
 import headrace as hr
 from headrace.study import generators
 from headrace.study.series import SERIES
@@ -60,3 +62,11 @@ def problem_for(algorithm):
     """Return a small problem that this algorithm takes."""
     unit = algorithm in UNDIRECTED_ONLY
     return SERIES["detours"].problem(2000, 0) if unit else problem_of(generators.genrmf(4, 6))
+
+
+def ak_both_ways(k):
+    """Return AK beside its own reverse, so that neither direction is easy."""
+    tails, heads, capacities, size, source, sink = generators.ak(k)
+    twins = np.append([sink, source], np.arange(size, 2 * size - 2))
+    ends = np.append(tails, twins[heads]), np.append(heads, twins[tails])
+    return generators.Instance(*ends, np.tile(capacities, 2), 2 * size - 2, source, sink)

@@ -89,8 +89,11 @@ def test_arcs_without_capacity():
 
 @pytest.mark.parametrize("factor", [1, 3**20])
 def test_every_solver_that_auto_hands_over_to(factor):
-    flow = hr.max_flow(*problem(generators.ak(4000), lambda c: c * factor))
-    assert (flow.value, flow.algorithm) == (8003 * factor, "king-rao-tarjan")
+    tails, heads, capacities, size, source, sink = generators.ak(4000)
+    twins = np.append([sink, source], np.arange(size, 2 * size - 2))  # reversed, it is hard too
+    ends = np.append(tails, twins[heads]), np.append(heads, twins[tails])
+    flow = hr.max_flow(hr.Network(*ends, np.tile(capacities * factor, 2)), source, sink)
+    assert (flow.value, flow.algorithm) == (16006 * factor, "king-rao-tarjan")
 
 
 @pytest.mark.parametrize("kind", ["small", "wide", "float"])
@@ -101,6 +104,9 @@ def test_threads_and_scattered_ids(kind):
     shuffled = hr.Network(ids[instance.tails], ids[instance.heads], network.capacities)
     expected = hr.min_cut(network, source, sink, threads=3).value
     assert hr.max_flow(shuffled, ids[source], ids[sink], threads=2).value == expected
+    arcs = np.random.default_rng(1).permutation(network.num_arcs)
+    mixed = hr.Network(shuffled.tails[arcs], shuffled.heads[arcs], network.capacities[arcs])
+    assert hr.min_cut(mixed, ids[source], ids[sink]).value == expected
 
 
 @pytest.mark.parametrize("kind", ["small", "narrow type", "wide", "float", "float32", "fraction"])
@@ -141,15 +147,15 @@ def test_grids_on_dask(kind):
 
 @pytest.mark.parametrize("kind", ["small", "wide", "float"])
 @pytest.mark.parametrize("axis", [0, 1])
-def test_networks_and_grids_in_halves(kind, axis):
+def test_networks_and_grids_in_a_race(kind, axis):
     convert, random = NUMBERS[kind], np.random.default_rng(4)
     seeds, weights = np.zeros((2, 300, 120), np.int64), convert(random.integers(1, 50, (300, 120)))
     np.moveaxis(seeds[0], axis, 0)[0] = np.moveaxis(seeds[1], axis, 0)[-1] = 99
     cuts = [hr.grid_cut(*convert(ends), weights) for ends in (seeds, seeds[::-1])]
-    assert cuts[0].value == cuts[1].value and "handovers" in cuts[0].stats
-    flow = hr.max_flow(*problem(generators.genrmf(8, 400), convert))
+    assert cuts[0].value == cuts[1].value and cuts[0].algorithm == "pseudoflow"
+    flow = hr.max_flow(*problem(generators.genrmf(8, 800), convert), threads=2)
     flow.verify()
-    assert "handovers" in flow.stats
+    assert flow.algorithm == "pseudoflow"
 
 
 @pytest.mark.parametrize("kind", ["small", "wide", "float"])

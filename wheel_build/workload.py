@@ -35,10 +35,12 @@ def network_of(instance: generators.Instance, factor: float = 1, **keywords: Any
 
 
 def handovers() -> None:
-    """The network on which `auto` goes through all its solvers."""
-    instance = generators.ak(3000)
+    """AK beside its own reverse, on which `auto` goes on to link-cut trees."""
+    tails, heads, capacities, size, source, sink = generators.ak(3000)
+    twins = np.append([sink, source], np.arange(size, 2 * size - 2))
+    ends = np.append(tails, twins[heads]), np.append(heads, twins[tails])
     for factor in WIDTHS[:2]:
-        hr.max_flow(network_of(instance, factor), instance.source, instance.sink)
+        hr.max_flow(hr.Network(*ends, np.tile(capacities * factor + 1, 2)), source, sink)
 
 
 def flows() -> None:
@@ -58,21 +60,28 @@ def flows() -> None:
 
 
 def large_flows() -> None:
-    """Threads, and renumbering."""
+    """Threads, and renumbering by the arcs' order and by a search."""
     instance = generators.noisy_volume(48)
     hr.min_cut(network_of(instance), instance.source, instance.sink, threads=2)
     ids = np.random.default_rng(0).permutation(instance.num_nodes)
     shuffled = hr.Network(ids[instance.tails], ids[instance.heads], instance.capacities)
     hr.min_cut(shuffled, ids[instance.source], ids[instance.sink])
-
-
-def halves() -> None:
-    """Networks and grids that are solved in halves, with flow from one to the other."""
-    instance = generators.random_level_graph(1000, 30)
-    seeds, weights = np.zeros((2, 2000, 20), np.int64), np.arange(40_000).reshape(2000, 20) % 7 + 1
-    seeds[0, 0] = seeds[1, -1] = 999
+    arcs = np.random.default_rng(0).permutation(shuffled.num_arcs)
+    ends = shuffled.tails[arcs], shuffled.heads[arcs]
     for factor in WIDTHS[:2]:
-        hr.min_cut(network_of(instance, factor), instance.source, instance.sink)
+        mixed = hr.Network(*ends, instance.capacities[arcs] * factor + 1)
+        hr.min_cut(mixed, ids[instance.source], ids[instance.sink])
+
+
+def races() -> None:
+    """Networks and grids in both directions. The side with less to move is the one that starts."""
+    instance = generators.random_level_graph(30, 30)
+    seeds, weights = np.zeros((2, 200, 20), np.int64), np.arange(4000).reshape(200, 20) % 7 + 1
+    seeds[0, 0] = seeds[1, -1] = 999
+    for factor, end in itertools.product(WIDTHS[:2], (instance.source, instance.sink)):
+        narrower = 1 + 9 * ((instance.tails == end) | (instance.heads == end))
+        uneven = instance._replace(capacities=instance.capacities // narrower)
+        hr.min_cut(network_of(uneven, factor), instance.source, instance.sink)
         hr.grid_cut(seeds[0] * factor, seeds[1] * factor, weights * factor + 1)
 
 
@@ -175,7 +184,7 @@ def files() -> None:
 
 SCENARIOS: list[Callable[[], None]] = [
     handovers,
-    halves,
+    races,
     cheapest,
     connectivity,
     parametric,

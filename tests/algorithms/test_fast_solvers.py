@@ -1,6 +1,7 @@
 """The tuned solvers' invariants, the choice among them, and threads."""
 
 import threading
+import time
 
 import networks
 import numpy as np
@@ -13,12 +14,16 @@ from headrace.algorithms.blocking import bidirectional
 from headrace.algorithms.catalogue import choose
 from headrace.algorithms.pseudoflow import highest, labels
 from headrace.algorithms.search_trees import boykov_kolmogorov, ibfs
-from headrace.algorithms.stages import halves
+from headrace.algorithms.stages import order, race, survey
 from headrace.engine import locality
 from headrace.exact.numbers import Kind, Numbers
+from headrace.grid.bonds import grid_of
+from headrace.grid.explicit import network_of
+from headrace.labelling.expansion import _listed
 from headrace.model.terminals import find_terminals
+from headrace.runtime.counters import PUSHES
 from headrace.runtime.job import Job
-from headrace.runtime.kernels import NONE
+from headrace.runtime.kernels import NONE, UNLIMITED, count, tick
 from headrace.solve import plain
 from headrace.solve.plain import with_surplus
 from headrace.study import generators
@@ -30,8 +35,20 @@ def solve_all(algorithm):
     return len([hr.min_cut(*problem, algorithm=algorithm) for problem in problems])
 
 
+def start_pseudoflow(monkeypatch, exact):
+    def solve(net, job):
+        highest.solve_within(net, job, UNLIMITED, exact=exact, reach=2 if exact else UNLIMITED)
+
+    monkeypatch.setattr(highest, "solve", solve)
+
+
+@pytest.mark.parametrize("exact", [False, True])
 @pytest.mark.parametrize("eager", [False, True])
-def test_pseudoflow_keeps_excess_at_roots_and_labels_monotone(eager, monkeypatch, interpreted):
+def test_pseudoflow_keeps_excess_at_roots_and_labels_monotone(
+    eager, exact, monkeypatch, interpreted
+):
+    start_pseudoflow(monkeypatch, exact)
+
     def check(_, net, forest, *__):
         dead, label = len(net.excess), forest.label
         for node, parent in enumerate(forest.parent):
@@ -60,10 +77,28 @@ def test_pseudoflow_starts_from_exact_distances(gain, monkeypatch, interpreted):
         assert all(forest.label[node] <= steps for node, steps in distance.items())
         assert all(forest.label[n] == steps for n, steps in distance.items() if net.excess[n] > 0)
 
+    start_pseudoflow(monkeypatch, exact=True)
     monkeypatch.setattr(labels, "_SWEEP_GAIN", gain)
     starts = after(monkeypatch, highest, "plant", check)
     solve_all("pseudoflow")
     assert starts
+
+
+def test_pseudoflow_starts_from_simple_labels_and_takes_roots_in_turn(monkeypatch, interpreted):
+    """Three excesses are two arcs from a deficit, so no greedy push can serve them."""
+    seen, roots = [], []
+    after(monkeypatch, highest, "plant", lambda _, net, forest, *__: seen.extend(forest.label))
+    after(monkeypatch, highest, "process", lambda _, net, forest, b, root, run: roots.append(root))
+    network = hr.Network([5, 5, 5, 0, 1, 2, 3, 4], [0, 1, 2, 3, 3, 3, 4, 6], [1] * 6 + [9, 9])
+    assert hr.min_cut(network, 5, 6, algorithm="pseudoflow").value == 3
+    assert seen == [1, 1, 1, 0, 0, 0, 0] and roots[:3] == [0, 1, 2]
+
+
+def test_pseudoflow_relabels_each_node_of_ak_a_few_times(compiled):
+    """From exact labels it takes thousands of relabels a node."""
+    instance = generators.ak(3000)
+    cut = hr.min_cut(*networks.problem_of(instance), algorithm="pseudoflow")
+    assert cut.stats["relabels"] < 20 * instance.num_nodes
 
 
 def test_boykov_kolmogorovs_forests_are_whole_before_each_augmentation(monkeypatch, interpreted):
@@ -141,13 +176,12 @@ def test_each_bidirectional_phase_lengthens_the_shortest_path(monkeypatch, inter
     ("instance", "name", "handed_over"),
     [
         (generators.noisy_volume(12), "boykov-kolmogorov", False),
-        (generators.bipartite_matching(2000), "bidirectional-dinic", False),
-        (generators.scale_free(20_000), "bidirectional-dinic", False),
-        (generators.random_level_graph(60, 60), "pseudoflow", False),
-        (generators.random_level_graph(1000, 30), "ibfs", True),
-        (generators.genrmf(50, 3), "partial-augment", True),
-        (generators.ak(2000), "king-rao-tarjan", True),
-        (generators.dinic_bad(20_000), "bidirectional-dinic", False),
+        (generators.bipartite_matching(2000), "pseudoflow", False),
+        (generators.scale_free(20_000), "pseudoflow", False),
+        (generators.random_level_graph(1000, 30), "pseudoflow", False),
+        (generators.genrmf(50, 3), "pseudoflow", False),
+        (networks.ak_both_ways(4000), "king-rao-tarjan", True),
+        (generators.dinic_bad(20_000), "pseudoflow", False),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -166,21 +200,72 @@ def with_gains(tails, heads, capacities, gains, **keywords):
     return network, *map(list, ends)
 
 
-def test_auto_ends_a_random_network_by_searching_from_both_ends(compiled):
-    """Supply and demand nearly balance, so the last deficits are hard to find."""
-    rng, size = np.random.default_rng(0), 20_000
-    gains = rng.integers(1, 6, 2 * size) * np.repeat([1, -1], size)
-    heads = size + rng.integers(size, size=5 * size)
-    problem = with_gains(np.arange(size).repeat(5), heads, 3, gains)
-    flow, alone = hr.max_flow(*problem), hr.min_cut(*problem, algorithm="pseudoflow")
+def turned_round(instance):
+    tails, heads, _, _, source, sink = instance
+    return instance._replace(tails=heads, heads=tails, source=sink, sink=source)
+
+
+def work_of(problem, threads):
+    network, *ends = problem
+    plain.cut_of(network, find_terminals(network, *ends), job := Job(threads=threads))
+    return job.work_solving
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_auto_finds_its_own_direction(threads, compiled, monkeypatch):
+    """From the wrong side, this matching takes several times the work."""
+    monkeypatch.setattr("headrace.runtime.job._WORK_FOR_A_THREAD", 1000)
+    instance = generators.bipartite_matching(20_000)
+    forms = [networks.problem_of(each) for each in (instance, turned_round(instance))]
+    chosen = [work_of(form, threads) for form in forms]
+    assert max(chosen) < 1.3 * min(chosen)
+    monkeypatch.setattr(race, "has_more_excess", lambda *given: not survey.has_more_excess(*given))
+    misled = work_of(forms[0], threads)
+    assert misled > 2 * chosen[0] if threads == 1 else misled < 1.5 * chosen[0]
+
+
+@pytest.mark.parametrize("wide", [1, 2**40])
+@pytest.mark.parametrize("local", [False, True])
+def test_auto_finds_its_own_order(local, wide, compiled, monkeypatch):
+    """Neither the ids nor the order of the arcs follow the grid."""
+    monkeypatch.setattr(locality, "CACHED_NODES", 100)
+    rng, cells = np.random.default_rng(0), np.arange(150 * 150).reshape(150, 150)
+    tails, heads = np.append(cells[1:], cells[:, 1:]), np.append(cells[:-1], cells[:, :-1])
+    gains = rng.integers(-9, 10, cells.size) * (local | (rng.random(cells.size) < 0.01))
+    widths, ids, arcs = (
+        rng.integers(1, 5, len(tails)),
+        *map(rng.permutation, (cells.size, len(tails))),
+    )
+    spans = []
+    after(
+        monkeypatch,
+        auto,
+        "_run_solvers",
+        lambda _, net, job, *__: spans.append(survey.span_of(net, job)),
+    )
+    expected = hr.min_cut(*with_gains(tails, heads, wide * widths, wide * gains, directed=False))
+    ends, moved = (ids[tails[arcs]], ids[heads[arcs]]), gains[np.argsort(ids)]
+    monkeypatch.setattr(plain, "localise", lambda reduction, job: reduction)
+    flow = hr.max_flow(*with_gains(*ends, wide * widths[arcs], wide * moved, directed=False))
     flow.verify()
-    assert flow.algorithm == "bidirectional-dinic" and flow.stats["mergers"] > 0
-    assert 2 * flow.stats["relabels"] < alone.stats["relabels"]
+    assert (flow.cut.mask[ids] == expected.mask[:-2]).all() and max(spans) < 0.01
+
+
+def test_a_copy_in_order_keeps_parallel_arcs_and_lone_nodes(mode):
+    rng, job = np.random.default_rng(0), Job()
+    net = _listed(*rng.integers([[0], [9]], [[9], [25]], (2, 60)).astype(np.int32), 30, job)[0]
+    net.room[:], net.excess[:] = np.arange(120), np.arange(30)
+    with order.in_order(net, job) as (copy, ids):
+        assert (copy.excess[ids] == net.excess).all()
+        assert (copy.room[copy.mate] == net.mate[copy.room]).all()
+        assert (copy.head == ids[net.head[copy.room]]).all()
+        copy.room[:] += 7
+    assert net.room.tolist() == list(range(7, 127))
 
 
 @pytest.mark.parametrize(
     ("reach", "scattered", "name"),
-    [(3, False, "boykov-kolmogorov"), (3, True, "ibfs"), (9999, False, "pseudoflow")],
+    [(3, False, "boykov-kolmogorov"), (3, True, "boykov-kolmogorov"), (9999, False, "pseudoflow")],
 )
 def test_auto_tells_maps_from_random_networks(reach, scattered, name, compiled):
     rng, size = np.random.default_rng(0), 10_000
@@ -193,38 +278,77 @@ def test_auto_tells_maps_from_random_networks(reach, scattered, name, compiled):
 
 
 def test_auto_goes_on_when_link_cut_trees_do_not_pay(compiled, monkeypatch):
-    *others, trees = auto.LAST_STAGES
-    monkeypatch.setattr(auto, "LAST_STAGES", (*others, trees._replace(passes=0)))
-    flow = hr.max_flow(*networks.problem_of(generators.ak(600)))
-    assert (flow.value, flow.algorithm) == (1203, "partial-augment")
+    monkeypatch.setattr(auto, "_LINK_CUT_PASSES", 0)
+    flow = hr.max_flow(*networks.problem_of(networks.ak_both_ways(2000)))
+    assert (flow.value, flow.algorithm) == (8006, "pseudoflow")
     assert flow.stats["edges_added"] > 0
 
 
-@pytest.mark.parametrize("way", [0, 1, -1])
-@pytest.mark.parametrize("passes", [0, 4])
-def test_halves_change_no_answer(way, passes, mode, monkeypatch):
-    """Any network may be halved in any way, and the next stage may stop at any point."""
-    halve, mend, merge = (stage._replace(suits=lambda _: True) for stage in auto.STAGES[-3:])
-    monkeypatch.setattr(auto, "STAGES", (halve, mend._replace(passes=passes), merge))
-    monkeypatch.setattr(halves, "way_across", lambda _: way)
-    rng = np.random.default_rng(0)
-    for _ in range(12):
+@pytest.mark.parametrize("backward", [False, True])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_race_may_stop_at_any_point(backward, threads, mode, monkeypatch):
+    monkeypatch.setattr(race, "has_more_excess", lambda *_: backward)
+    monkeypatch.setattr(race, "threads_for", lambda *_: threads)
+    monkeypatch.setattr(auto, "_MANY_TERMINALS", 1)
+    monkeypatch.setattr(auto, "_LINK_CUT_PASSES", 0)
+    monkeypatch.setattr(auto, "_RACE_PASSES", 1 / 8192)
+    rng, handovers = np.random.default_rng(0), []
+
+    for _ in range(6):
         network = hr.Network(*rng.integers(0, 30, (2, 150)), rng.integers(0, 9, 150), num_nodes=30)
         flow = hr.max_flow(network, 0, 29)
         flow.verify()
-        assert "handovers" in flow.stats
         source, sink, weights = rng.integers(0, 9, (3, 5, 6))
-        cut, expected = (
-            hr.grid_cut(source, sink, weights),
-            hr.grid_cut(source, sink, weights.astype(object)),
-        )
-        assert (cut.value, cut.mask.tolist()) == (expected.value, expected.mask.tolist())
+        cut = hr.grid_cut(source, sink, weights)
+        expected = hr.min_cut(network_of(grid_of(source, sink, weights, None)), algorithm="dinic")
+        assert cut.mask.ravel().tolist() == expected.mask[:30].tolist()
+        handovers += [flow.stats.get("handovers"), cut.stats.get("handovers")]
+    assert any(handovers[::2]) and any(handovers[1::2])
 
 
-def test_halves_do_the_same_on_any_number_of_threads(compiled):
-    problem = networks.problem_of(generators.genrmf(12, 500))
-    one, two = (hr.max_flow(*problem, threads=threads) for threads in (1, 2))
-    assert (one.flows == two.flows).all() and one.stats == two.stats
+def test_a_race_repeats_exactly_whichever_thread_is_slow(compiled, monkeypatch):
+    problem, solve, found = (
+        networks.problem_of(generators.genrmf(12, 500)),
+        highest.solve_within,
+        [],
+    )
+    for slow in (None, False, True):
+
+        def delayed(net, job, budget, exact, slow=slow):
+            time.sleep(0.3 * (exact is slow))
+            return solve(net, job, budget, exact=exact)
+
+        monkeypatch.setattr(highest, "solve_within", delayed)
+        flow = hr.max_flow(*problem, threads=2)
+        found.append((flow.flows.tolist(), flow.stats))
+    assert found[0] == found[1] == found[2]
+
+
+@pytest.mark.parametrize(
+    ("needs", "winner"),
+    [((50, 20), 1), ((20, 50), 0), ((20, 20), 0), ((None, 30), 1), ((10**12, 30), 1)],
+)
+def test_the_racer_with_the_least_work_wins_and_alone_is_counted(needs, winner):
+    """The second is always the slower by the clock. One that needs None fails."""
+
+    def task(job, position):
+        time.sleep(0.05 * position)
+        for _ in range(needs[position] or 5):
+            count(job.run, PUSHES)
+            tick(job.run, 1)
+        return needs[position] is not None
+
+    job = Job()
+    assert job.race(task, 2) == winner
+    assert job.counts[PUSHES] == job.run.work[0] == needs[winner]
+    tick(job.run, 10**9)  # the limit of the race is gone
+    assert job.race(lambda *_: False, 2) is None
+
+
+def test_auto_lets_small_amounts_add_up_on_long_paths(compiled):
+    problem = networks.problem_of(generators.genrmf(70, 6))
+    flow = hr.max_flow(*problem, threads=1)
+    assert "handovers" not in flow.stats and flow.stats["pushes"] < 40 * flow.stats["mergers"]
 
 
 def test_auto_has_no_cliff_on_a_nearly_full_ladder(compiled):
@@ -242,7 +366,7 @@ def test_auto_has_no_cliff_on_a_nearly_full_ladder(compiled):
 @pytest.mark.parametrize("family", ["volume", "rlg"])
 def test_threads_and_scattered_ids_change_nothing(family, compiled, monkeypatch):
     monkeypatch.setattr("headrace.runtime.job._WORK_FOR_A_THREAD", 1000)
-    monkeypatch.setattr(locality, "_FEWEST_NODES", 100)
+    monkeypatch.setattr(locality, "CACHED_NODES", 100)
     renamings = after(monkeypatch, plain, "localise", lambda *_: None)
     instance = generators.FAMILIES[family].build(*{"volume": (30,), "rlg": (40, 200)}[family])
     ids = np.random.default_rng(0).permutation(instance.num_nodes + 5)

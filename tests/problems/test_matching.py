@@ -49,7 +49,9 @@ def test_matching_agrees_with_brute_force(mode, name):
 
 @pytest.mark.parametrize("budget", [0, 12])
 def test_matching_is_proved_whichever_solver_finishes(compiled, monkeypatch, budget):
-    monkeypatch.setattr(auto, "STAGES", tuple(s._replace(passes=budget) for s in auto.STAGES))
+    monkeypatch.setattr(auto, "_LIKE_A_TREE", 2)
+    monkeypatch.setattr(auto, "_MANY_TERMINALS", 0)
+    monkeypatch.setattr(auto, "TREE_PASSES", budget)
     for seed in range(20):
         left, right = np.random.default_rng(seed).integers(0, 500, (2, 1200 + 60 * seed))
         edges = list(zip(left.tolist(), right.tolist(), strict=True))

@@ -15,7 +15,8 @@ import headrace as hr
 from benchmarks.contenders import parametric as contenders
 from benchmarks.families.twelve import mine
 from benchmarks.parametric_pictures import recipe
-from headrace.algorithms.stages.attempt import Attempt
+from headrace.algorithms import auto
+from headrace.algorithms.stages import race
 from headrace.problems.parametric import api, estimate, levels
 
 NUMBERS = {
@@ -138,10 +139,13 @@ def test_a_poor_estimate_changes_nothing(fault, interpreted, monkeypatch):
     assert [hr.parametric_cut(*each).joins.tolist() for each in problems] == expected
 
 
-def test_push_relabel_takes_over(interpreted, monkeypatch):
+def test_a_race_that_runs_out_of_its_budget_goes_on(interpreted, monkeypatch):
     problems = [random_problem(seed, most=40) for seed in range(20)]
     expected = [hr.parametric_cut(*each).joins.tolist() for each in problems]
-    monkeypatch.setattr(Attempt, "merge", lambda *_: False)
+    run = race.race
+    monkeypatch.setattr(race, "race", lambda *given: given[-1] > 1 << 16 and run(*given))
+    monkeypatch.setattr(auto, "_MANY_TERMINALS", 1)
+    monkeypatch.setattr(auto, "_link_and_cut", lambda *_: False)
     assert [hr.parametric_cut(*each).joins.tolist() for each in problems] == expected
 
 

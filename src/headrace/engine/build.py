@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +11,13 @@ from headrace.exact.numbers import integer_sum
 from headrace.model.terminals import Skeleton
 from headrace.runtime.job import Job, shares
 from headrace.runtime.kernels import (
+    NONE,
     Amounts,
     Indices,
     Longs,
     Nodes,
     Run,
+    allocated,
     interleaved,
     kernel,
     prefetch,
@@ -95,10 +96,13 @@ def build(arcs: Arcs, count: int, job: Job, *, slots: bool, merge: bool = False)
     job.stage("building")
     wide = object if arcs.capacities.dtype == object else np.int64
     threads = 1 if wide is object else min(job.threads_for(len(arcs.tails)), _MOST_THREADS)
-    parts = [_new_census(*share, count, wide) for share in shares(len(arcs.tails), threads)]
-    sizes = job.each(lambda job, part: job.call(_take_census, arcs, part, job.run), parts, threads)
-    sample = np.concatenate([part.sample[:size] for part, size in zip(parts, sizes, strict=True)])
-    excess = parts[0].excess
+
+    def take_census(job: Job, share: tuple[int, int]) -> Census:
+        part = _new_census(*share, count, wide)
+        return part._replace(sample=part.sample[: job.call(_take_census, arcs, part, job.run)])
+
+    parts = job.each(take_census, shares(len(arcs.tails), threads), threads)
+    sample, excess = np.concatenate([part.sample for part in parts]), parts[0].excess
     for index in range(1, threads):
         excess += parts[index].excess
         parts[index] = parts[index]._replace(excess=excess)
@@ -119,15 +123,20 @@ def build(arcs: Arcs, count: int, job: Job, *, slots: bool, merge: bool = False)
 
 
 def _new_census(start: int, end: int, count: int, wide: Any) -> Census:
-    above, below = np.zeros(count, np.uint32), np.zeros(count, np.uint32)
-    return Census(start, end, above, below, np.zeros(count, wide), np.empty(4 * _SAMPLE, np.int64))
+    counts, excess = allocated(2 * count, np.uint32), allocated(count, wide)
+    counts[:], excess[:] = 0, 0
+    sample = np.empty(4 * _SAMPLE, np.int64)
+    return Census(start, end, counts[:count], counts[count:], excess, sample)
 
 
 def _to_cursors(counts: list[Indices]) -> Indices:
     """Turn each thread's counts by node into where it begins to write. Return where nodes begin."""
-    first = np.zeros(len(counts[0]) + 1, np.uint32)
-    np.cumsum(reduce(np.add, counts), dtype=np.uint32, out=first[1:])
-    end = first[1:]
+    first = allocated(len(counts[0]) + 1, np.uint32)
+    first[0], end = 0, first[1:]
+    end[:] = counts[0]
+    for own in counts[1:]:
+        end += own
+    np.cumsum(end, dtype=np.uint32, out=end)
     for own in reversed(counts):
         end = np.subtract(end, own, out=own)
     return first
@@ -185,15 +194,18 @@ def _capacity(arcs: Arcs, arc: int) -> int:
 
 @kernel
 def is_folded(arcs: Arcs, tail: int, head: int) -> bool:
-    at_source = (tail == arcs.source) | (head == arcs.source)
-    return arcs.folded & (at_source | (tail == arcs.sink) | (head == arcs.sink))
+    source, sink = (arcs.source, arcs.sink) if arcs.folded else (NONE, NONE)
+    if tail == source or head == sink:
+        return True
+    return head == source or tail == sink
 
 
 @kernel
 def _gets_pair(arcs: Arcs, arc: int) -> bool:
     tail, head = arcs.tails[arc], arcs.heads[arc]
-    wanted = arcs.keep_empty or arcs.capacities[arc] != 0
-    return tail != head and wanted and not is_folded(arcs, tail, head)
+    if is_folded(arcs, tail, head) or tail == head:
+        return False
+    return arcs.capacities[arc] != (NONE if arcs.keep_empty else 0)
 
 
 @kernel

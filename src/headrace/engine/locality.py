@@ -10,9 +10,9 @@ import numpy as np
 
 from headrace.model.terminals import Reduction, Skeleton
 from headrace.runtime.job import Job
-from headrace.runtime.kernels import NONE, Nodes, Run, kernel, prefetch, tick
+from headrace.runtime.kernels import NONE, Nodes, Run, allocated, kernel, prefetch, tick
 
-_FEWEST_NODES = 1 << 16  # fewer fit the cache in any order
+CACHED_NODES = 1 << 16  # fewer fit the cache in any order
 _MOST_ARCS = 1 << 25  # beyond this, the 8 bytes an arc of a renumbered copy matter more
 _SAMPLE, _LAG = 255, 8
 _FAR = 1 / 32  # of the range of ids
@@ -23,34 +23,43 @@ def localise(reduction: Reduction, job: Job) -> Reduction:
     """Return the reduction, with new ids if arcs that are near in the list have distant ends."""
     skeleton = reduction.skeleton
     size, arcs = skeleton.num_nodes, len(skeleton.tails)
-    if size < _FEWEST_NODES or not _SAMPLE * _LAG < arcs <= _MOST_ARCS:
+    if size < CACHED_NODES or not _SAMPLE * _LAG < arcs <= _MOST_ARCS:
         return reduction
     at = np.linspace(0, arcs - _LAG - 1, _SAMPLE).astype(np.int64)
     jumps = [np.abs(ends[at + _LAG] - ends[at]) for ends in (skeleton.tails, skeleton.heads)]
     if np.count_nonzero(np.minimum(*jumps) > _FAR * size) < _SAMPLE / 3:
         return reduction
     job.stage("building")
-    renamed = np.full(size, NONE, np.int32)
-    copy = skeleton._replace(tails=np.empty(arcs, np.int32), heads=np.empty(arcs, np.int32))
-    named = job.call(_rename, skeleton, renamed, copy, job.run)
-    renamed[renamed == NONE] = np.arange(named, size, dtype=np.int64)
+    renamed = allocated(size, np.int32)
+    copy = skeleton._replace(tails=allocated(arcs, np.int32), heads=allocated(arcs, np.int32))
+    job.call(_rename, skeleton, renamed, copy, job.run)
     copy = copy._replace(source=int(renamed[skeleton.source]), sink=int(renamed[skeleton.sink]))
     return reduction._replace(skeleton=copy, renamed=renamed)
 
 
 @kernel
-def _rename(skeleton: Skeleton, renamed: Nodes, copy: Skeleton, run: Run) -> int:
+def _rename(skeleton: Skeleton, renamed: Nodes, copy: Skeleton, run: Run) -> None:
+    """Arcs at the terminals come last, since they are often listed apart from the others."""
     named, last = 0, len(skeleton.tails) - 1
+    for node in range(len(renamed)):
+        renamed[node] = NONE
     for block in range(0, last + 1, _BLOCK):
         for arc in range(block, min(block + _BLOCK, last + 1)):
             prefetch(renamed, skeleton.tails[min(arc + 32, last)])
             prefetch(renamed, skeleton.heads[min(arc + 32, last)])
-            for node in (skeleton.tails[arc], skeleton.heads[arc]):
+            tail, head = skeleton.tails[arc], skeleton.heads[arc]
+            if tail == skeleton.source or head == skeleton.sink:
+                copy.tails[arc] = NONE
+                continue
+            for node in (tail, head):
                 if renamed[node] == NONE:
                     renamed[node], named = named, named + 1
-            copy.tails[arc], copy.heads[arc] = (
-                renamed[skeleton.tails[arc]],
-                renamed[skeleton.heads[arc]],
-            )
+            copy.tails[arc], copy.heads[arc] = renamed[tail], renamed[head]
         tick(run, _BLOCK)
-    return named
+    for node in range(len(renamed)):
+        if renamed[node] == NONE:
+            renamed[node], named = named, named + 1
+    for arc in range(last + 1):
+        if copy.tails[arc] == NONE:
+            copy.tails[arc] = renamed[skeleton.tails[arc]]
+            copy.heads[arc] = renamed[skeleton.heads[arc]]

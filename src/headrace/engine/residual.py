@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from functools import reduce
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from headrace.exact.numbers import integer_sum
-from headrace.runtime.job import Job
+from headrace.runtime.job import Job, shares
 from headrace.runtime.kernels import (
+    NONE,
     Amounts,
     Flags,
     Indices,
@@ -60,8 +61,18 @@ class Residual(NamedTuple):
         return self.head[arc]
 
     @method
+    def neighbour_of(self, node: int, arc: int) -> int:
+        """Return the same. On a grid it is the node itself where the head is out of range."""
+        return self.head[arc]
+
+    @method
     def mate_of(self, node: int, arc: int) -> int:
         """Return the opposite of one of a node's arcs."""
+        return self.mate[arc]
+
+    @method
+    def opposite_of(self, arc: int) -> int:
+        """Return the same for any arc. On a grid it is the arc itself where that leaves."""
         return self.mate[arc]
 
     @method
@@ -69,9 +80,17 @@ class Residual(NamedTuple):
         """Start fetching the arcs of the nodes that a breadth-first search will scan next."""
         if position + 12 < end:
             prefetch(self.first, queue[position + 12])
-            arc = self.first[queue[position + 6]]
-            prefetch(self.head, arc)
-            prefetch(self.head, arc + 4)
+            self.fetch(queue[position + 6])
+
+    @method
+    def fetch(self, node: int) -> None:
+        """Start fetching a node's arcs."""
+        prefetch(self.head, self.first[node])
+        prefetch(self.head, self.first[node] + 4)
+
+    def listed(self) -> AbstractContextManager[Residual]:
+        """Lend it to an algorithm that needs a list of arcs."""
+        return nullcontext(self)
 
 
 @kernel
@@ -156,26 +175,31 @@ def settle(net: Any, job: Job, marks: tuple[int, ...], width: int = 0) -> Sides:
     After a solve, width 0 gives the smallest side of any minimum cut.
     """
 
-    def spread(job: Job, mark: int) -> Sides:
-        sides, queue = np.zeros(len(net.excess), np.int8), np.empty(len(net.excess), np.int32)
-        job.call(_spread, net, sides, mark, width, queue, job.run)
-        return sides
+    def spread(job: Job, task: tuple[int, Longs]) -> None:
+        job.call(_spread, net, sides, *task, width, np.empty(len(sides), np.int32), job.run)
 
+    # Threads share the marks. Two may both mark a node, which costs only a second scan.
+    sides, tasks = np.zeros(len(net.excess), np.int8), []
     threads = 1 if net.room.dtype == object else job.threads_for(len(net.room) // 2)
-    return reduce(np.add, job.each(spread, marks, threads))
+    for mark in marks:
+        chosen = net.excess > width if mark == SOURCE_SIDE else net.excess < -width
+        if net.source != NONE:
+            chosen[[net.source, net.sink]] = False  # they may be one node
+            chosen[net.source if mark == SOURCE_SIDE else net.sink] = True
+        starts = np.flatnonzero(chosen)
+        sides[starts] = mark
+        tasks += [(mark, starts[low:high]) for low, high in shares(len(starts), threads)]
+    job.each(spread, tasks, threads)
+    return sides
 
 
 @kernel
-def _spread(net: Residual, sides: Sides, mark: int, width: int, queue: Nodes, run: Run) -> None:
-    forward = mark == SOURCE_SIDE
-    terminal = net.source if forward else net.sink
-    end = 0
-    for node in range(num_nodes(net)):
-        inner = node != net.source and node != net.sink
-        if node == terminal or (inner and mark * net.excess[node] > width):
-            sides[node] = mark
-            queue[end] = node
-            end += 1
+def _spread(
+    net: Residual, sides: Sides, mark: int, starts: Longs, width: int, queue: Nodes, run: Run
+) -> None:
+    forward, end = mark == SOURCE_SIDE, len(starts)
+    for position in range(end):
+        queue[position] = starts[position]
     start = 0
     while start < end:
         node = queue[start]

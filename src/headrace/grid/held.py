@@ -8,14 +8,13 @@ import numpy as np
 
 from headrace.algorithms import auto
 from headrace.algorithms.catalogue import AUTO, choose
-from headrace.algorithms.stages.attempt import Attempt
 from headrace.engine import bits
 from headrace.engine.residual import SOURCE_SIDE, settle
 from headrace.errors import UnboundedError, unbounded_along
 from headrace.exact.numbers import Array, Kind, report
 from headrace.grid.bonds import Grid
 from headrace.grid.explicit import named_arrays, network_of
-from headrace.grid.lattice import Lattice, Scale, Slab, as_residual, fill, new_lattice, scale_of
+from headrace.grid.lattice import Lattice, Scale, fill, new_lattice, scale_of
 from headrace.grid.remainder import exact_mask, exact_value
 from headrace.grid.result import GridCut
 from headrace.grid.rewards import all_rewards, with_rewards_apart
@@ -45,8 +44,7 @@ class HeldGrid:
         scale, lattice, supply, exact = self._filled(grid, scale, job)
         job.stage("solving")
         job.counts[ROUNDS] += 1
-        attempt = Attempt(lattice, Slab(*lattice[:3]), lambda: as_residual(lattice), job)
-        sides = auto.go_through_stages(attempt, job)
+        sides = auto.solve(lattice, job)
         job.stage("finding the cut")
         if exact:
             sides = settle(lattice, job, (SOURCE_SIDE,)) if sides is None else sides

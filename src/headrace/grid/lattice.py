@@ -48,32 +48,16 @@ class Lattice(NamedTuple):
         return (arc + self.steps[arc - node * len(self.steps)] * len(self.steps)) ^ 1
 
     @method
-    def look_ahead(self, queue: Nodes, position: int, end: int) -> None:
-        """Do nothing: a cell's arcs need no look-up."""
-
-
-class Slab(NamedTuple):
-    """A range of a lattice's cells, in which an arc that leaves seems to be a loop."""
-
-    room: Amounts
-    excess: Amounts
-    steps: Longs
-
-    @method
-    def arcs_of(self, node: int) -> tuple[int, int]:
-        """As a lattice's."""
-        return node * len(self.steps), (node + 1) * len(self.steps)
-
-    @method
-    def mate_of(self, node: int, arc: int) -> int:
-        """As a lattice's, for an arc that does not leave."""
-        return (arc + self.steps[arc - node * len(self.steps)] * len(self.steps)) ^ 1
-
-    @method
-    def head_of(self, node: int, arc: int) -> int:
-        """Return where one of a cell's arcs leads."""
+    def neighbour_of(self, node: int, arc: int) -> int:
+        """Return the head, or the cell itself where that is out of range."""
         other = node + self.steps[arc - node * len(self.steps)]
         return other if (other >= 0) & (other < len(self.excess)) else node
+
+    @method
+    def opposite_of(self, arc: int) -> int:
+        """Return the opposite of any arc, or the arc itself where that is out of range."""
+        mate = (arc + self.steps[arc % len(self.steps)] * len(self.steps)) ^ 1
+        return mate if (mate >= 0) & (mate < len(self.room)) else arc
 
     @method
     def look_ahead(self, queue: Nodes, position: int, end: int) -> None:
@@ -86,14 +70,19 @@ class Slab(NamedTuple):
         """Start fetching a cell's arcs."""
         prefetch(self.room, node * len(self.steps))
 
-    def part(self, start: int, end: int) -> Slab:
-        """Return the cells start..end-1."""
-        degree = len(self.steps)
-        return Slab(self.room[start * degree : end * degree], self.excess[start:end], self.steps)
-
-    def size(self) -> int:
-        """Return its cells and arcs, which is the work of one pass."""
-        return len(self.excess) + len(self.room)
+    @contextmanager
+    def listed(self) -> Iterator[Residual]:
+        """Lend its state to a network with a list of arcs. Those off the grid are loops."""
+        size, degree = len(self.excess), len(self.steps)
+        room, head, mate = interleaved(size * degree, self.room.dtype, np.int32, np.uint32)
+        room[:], cells = self.room, np.arange(size, dtype=np.int64)
+        for k, step in enumerate(self.steps.tolist()):
+            inside = (cells >= -step) & (cells < size - step)
+            heads = cells + step * inside
+            head[k::degree], mate[k::degree] = heads, heads * degree + (k ^ inside)
+        first = np.arange(size + 1, dtype=np.uint32) * np.uint32(degree)
+        yield Residual(first, head, mate, room, self.excess, NONE, NONE)
+        self.room[:] = room
 
 
 class Scale(NamedTuple):
@@ -189,18 +178,3 @@ def fill(
             pairs = slice(*(max(row - bond.tails[0].start, 0) for row in (start, cells.stop)))
             room[..., k][bond.tails][pairs] = digits(bond.weights[pairs])
     return supply, exact
-
-
-@contextmanager
-def as_residual(lattice: Lattice) -> Iterator[Residual]:
-    """Lend the room and excess to a network with explicit arcs. Those off the grid are loops."""
-    size, degree = len(lattice.excess), len(lattice.steps)
-    room, head, mate = interleaved(size * degree, lattice.room.dtype, np.int32, np.uint32)
-    room[:], cells = lattice.room, np.arange(size, dtype=np.int64)
-    for k, step in enumerate(lattice.steps.tolist()):
-        inside = (cells >= -step) & (cells < size - step)
-        heads = cells + step * inside
-        head[k::degree], mate[k::degree] = heads, heads * degree + (k ^ inside)
-    first = np.arange(size + 1, dtype=np.uint32) * np.uint32(degree)
-    yield Residual(first, head, mate, room, lattice.excess, NONE, NONE)
-    lattice.room[:] = room

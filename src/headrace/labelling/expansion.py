@@ -14,10 +14,9 @@ import numpy as np
 
 from headrace.algorithms import auto
 from headrace.algorithms.search_trees import boykov_kolmogorov as trees
-from headrace.algorithms.stages.attempt import Attempt
 from headrace.engine.residual import SOURCE_SIDE, Residual, Sides, serve_neighbours, settle
 from headrace.exact.ids import check_count
-from headrace.grid.lattice import Lattice, Slab, as_residual
+from headrace.grid.lattice import Lattice
 from headrace.labelling.digits import Digits
 from headrace.labelling.methods import memory_allowed
 from headrace.labelling.steps import Steps, add_pair, take_exactly
@@ -108,11 +107,7 @@ class Moves:
         job.call(_plant, net, forests, region, job.run)
         if trees.resume(net, forests, region, job, _TREE_PASSES * (len(net.room) + 1000)):
             return forests.side
-        if isinstance(net, Lattice):
-            attempt = Attempt(net, Slab(*net[:3]), lambda: as_residual(net), job)
-            sides = auto.go_through_stages(attempt, job)
-        else:
-            sides = auto.solve(net, job)
+        sides = auto.solve(net, job)
         return settle(net, job, (SOURCE_SIDE,)) if sides is None else sides
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from headrace.errors import InputError, Timeout, Unavailable, show, warn
 from headrace.polling import JOB
 from headrace.runtime import counters, variants
-from headrace.runtime.kernels import Longs, Run
+from headrace.runtime.kernels import UNLIMITED, Longs, Run
 from headrace.runtime.system import processors
 
 Item = TypeVar("Item")
@@ -49,6 +49,10 @@ class Progress(NamedTuple):
 ProgressCallback = Callable[[Progress], object]
 
 
+class _Outrun(Exception):
+    """Another task of a race has succeeded with less work."""
+
+
 class Job:
     """The context of one call of the library. It belongs to one thread."""
 
@@ -74,6 +78,7 @@ class Job:
         self._fraction: float | None = None
         self._tank = _FUEL_COMPILED
         self._work = np.zeros(2, np.int64)
+        self._allowed = UNLIMITED  # the work past which it has lost a race
         self.counts = np.zeros(len(counters.NAMES), np.int64)
         self._shown: Longs | None = None  # the counts to report while others are set aside
 
@@ -109,9 +114,11 @@ class Job:
 
     def poll(self) -> None:
         """Raise if time is up, and report progress if it is due."""
-        self._work[1] = self._work[0] + self._tank
+        self._refuel(self._tank)
         if self._failures:
             raise self._failures[0]
+        if self._work[0] > self._allowed:
+            raise _Outrun
         now = time.perf_counter()
         if now - self._started >= self._timeout:
             raise Timeout(f"timed out after {self._timeout:g} seconds, while {self._stage}")
@@ -182,6 +189,53 @@ class Job:
         self.counts += sum(job.counts for job in jobs)
         return [results[index] for index in range(len(items))]
 
+    def race(self, task: Callable[[Job, int], bool], racers: int) -> int | None:
+        """Run `task(job, position)` on a thread each. Return which succeeded with the least work.
+
+        The others stop once they have done more, so the clock decides nothing. How far they got
+        differs from run to run, so only the winner's operations are counted, or else the first's.
+        """
+        running: dict[Job, int] = {}  # with the work that it had done before its task
+        finished: list[tuple[int, int]] = []  # the work and the position of each that succeeded
+
+        def set_limits() -> None:
+            for job, start in list(running.items()) if finished else ():
+                job._allowed = start + min(finished)[0]
+                job._work[1] = min(job._work[1], job._allowed)
+
+        def run(job: Job, position: int) -> tuple[int, Longs]:
+            counts, start = job.counts.copy(), int(job._work[0])
+            try:
+                with lock:
+                    running[job] = start
+                    set_limits()
+                if task(job, position):
+                    finished.append((int(job._work[0]) - start, position))
+            except _Outrun:
+                pass
+            finally:
+                with lock:
+                    running.pop(job, None)
+                    job._allowed = UNLIMITED
+                    set_limits()
+            done = int(job._work[0]) - start, job.counts - counts
+            job._work[0], job.counts[:] = start, counts
+            return done
+
+        lock, shown = threading.Lock(), self._shown
+        self._shown = (
+            self.counts.copy() if shown is None else shown
+        )  # a loser's would be taken back
+        try:
+            outcomes = self.each(run, range(racers), racers)
+        finally:
+            self._shown = shown
+        winner = min(finished)[1] if finished else None
+        work, counts = outcomes[winner or 0]
+        self._work[0] += work
+        self.counts += counts
+        return winner
+
     def _helper(self) -> Job:
         job = object.__new__(type(self))
         vars(job).update(vars(self), _progress=None)
@@ -190,7 +244,7 @@ class Job:
         return job
 
     def _refuel(self, tank: int) -> None:
-        self._tank, self._work[1] = tank, self._work[0] + tank
+        self._tank, self._work[1] = tank, min(self._work[0] + tank, self._allowed)
 
     def _find_code(self, variant: variants.Variant, args: tuple[Any, ...]) -> None:
         """Load a variant's code, or else compile it unless the job is too small to repay that."""

@@ -22,7 +22,7 @@ Flags = NDArray[np.bool_]
 
 NONE = -1
 UNLIMITED = 2**62  # as a budget of work
-_CACHE_LINE = 64
+_CACHE_LINE, _HUGE_PAGE = 64, 1 << 21
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -86,6 +86,21 @@ def work_done(run: Run) -> int:
     return run.work[0]
 
 
+def allocated(size: int, dtype: Any) -> NDArray[Any]:
+    """Return an empty array that is quick to touch for the first time."""
+    return interleaved(size, dtype)[0]
+
+
+def _aligned(length: int) -> tuple[NDArray[np.uint8], int]:
+    """Return a block, and where in it this many bytes begin on a cache line or on a huge page.
+
+    NumPy asks for huge pages for a block of two or more, and gets those that lie wholly within it.
+    """
+    unit = _HUGE_PAGE if length > _HUGE_PAGE // 2 else _CACHE_LINE
+    block = np.empty(length + -length % unit + unit, np.uint8)
+    return block, -block.ctypes.data % unit
+
+
 def interleaved(size: int, *dtypes: Any) -> list[NDArray[Any]]:
     """Return empty arrays whose entries of one index lie together, so one cache miss gets all.
 
@@ -95,8 +110,8 @@ def interleaved(size: int, *dtypes: Any) -> list[NDArray[Any]]:
         return [np.empty(size, dtype) for dtype in dtypes]
     widths = [np.dtype(dtype).itemsize for dtype in dtypes]
     stride = -(-sum(widths) // widths[0]) * widths[0]
-    block = np.empty(size * stride + _CACHE_LINE + stride, np.uint8)
-    starts = accumulate(widths, initial=-block.ctypes.data % _CACHE_LINE)
+    block, start = _aligned((size + 1) * stride)
+    starts = accumulate(widths, initial=start)
     return [
         np.ndarray(size, dtype, block, start, (stride,))
         for dtype, start in zip(dtypes, starts, strict=False)

@@ -28,7 +28,6 @@ from headrace.model.network import Network
 from headrace.model.terminals import Skeleton, Terminals
 from headrace.runtime.counters import ROUNDS
 from headrace.runtime.job import Job
-from headrace.runtime.kernels import UNLIMITED
 from headrace.solve.leading import Leading
 
 _BUDGET = 8  # work an arc
@@ -143,8 +142,8 @@ class Pairs:
         bidirectional.start_from(search.forward, sources)
         bidirectional.start_from(search.backward, sinks)
         job.stage("solving")
-        limits = (_BUDGET * (len(net.room) + len(net.excess)), UNLIMITED)
-        outcome = job.call(bidirectional.bidirectional_dinic, net, search, *limits, job.run)
+        budget = _BUDGET * (len(net.room) + len(net.excess))
+        outcome = job.call(bidirectional.bidirectional_dinic, net, search, budget, job.run)
         value = int((AMPLE - net.excess[sources]).sum())
         net.excess[sources] = net.excess[sinks] = 0
         if outcome not in (FORWARD, BACKWARD):

@@ -34,7 +34,7 @@ COUNTERS = (PHASES, AUGMENTATIONS)
 FOLDED = True
 
 FORWARD, BACKWARD = 1, -1
-_MET, _TOO_FAR = 0, 2  # the other ends of a phase
+_MET = 0  # the other end of a phase
 _BLOCKED = 2**31 - 1  # as a label's size
 
 
@@ -80,26 +80,18 @@ def start_from(side: Side, nodes: Nodes | Longs) -> None:
 
 def solve(net: Residual, job: Job) -> None:
     """Leave no residual path from an excess to a deficit."""
-    solve_within(net, job, UNLIMITED, UNLIMITED)
-
-
-def solve_within(net: Residual, job: Job, budget: int, reach: int) -> bool:
-    """Solve, or return False after this much work, or at a search that costs more than `reach`."""
     search = new_search(len(net.excess))
     start_from(search.forward, np.flatnonzero(net.excess > 0))
     start_from(search.backward, np.flatnonzero(net.excess < 0))
-    return job.call(bidirectional_dinic, net, search, budget, reach, job.run) in (
-        FORWARD,
-        BACKWARD,
-    )
+    job.call(bidirectional_dinic, net, search, UNLIMITED, job.run)
 
 
 @kernel
-def bidirectional_dinic(net: Residual, search: Search, budget: int, reach: int, run: Run) -> int:
-    """Run phases. Return the sign of the side that ran out of nodes, unless a limit came first."""
+def bidirectional_dinic(net: Residual, search: Search, budget: int, run: Run) -> int:
+    """Run phases. Return the sign of the side that ran out of nodes, unless the budget did."""
     limit, outcome = work_done(run) + budget, _MET
     while outcome == _MET and work_done(run) < limit:
-        outcome = phase(net, search, reach, run)
+        outcome = phase(net, search, run)
         for side in (search.forward, search.backward):
             for position in range(side.marks[END]):
                 search.label[side.seen[position]] = 0
@@ -107,7 +99,7 @@ def bidirectional_dinic(net: Residual, search: Search, budget: int, reach: int, 
 
 
 @kernel
-def phase(net: Residual, search: Search, reach: int, run: Run) -> int:
+def phase(net: Residual, search: Search, run: Run) -> int:
     """Grow the cheaper side until the two meet, and add a blocking flow."""
     for side in (search.forward, search.backward):
         starts, side.marks[FRONTIER], side.marks[END], side.marks[COST] = (
@@ -121,18 +113,11 @@ def phase(net: Residual, search: Search, reach: int, run: Run) -> int:
                 see(net, search, side, side.seen[position], side.sign)
         side.marks[STARTS] = side.marks[END]
         tick(run, starts)
-    begun = work_done(run)
     while True:
         cheaper = search.forward.marks[COST] <= search.backward.marks[COST]
         near = search.forward if cheaper else search.backward
         if near.marks[FRONTIER] == near.marks[END]:
             return near.sign
-        # In a small world each layer costs about as much as all before it, and they soon meet.
-        spent = work_done(run) - begun
-        if spent + near.marks[COST] > reach or (
-            spent > reach >> 3 and spent > 4 * near.marks[COST]
-        ):
-            return _TOO_FAR
         if grow(net, search, near, search.backward if cheaper else search.forward, run):
             count(run, PHASES)
             return _MET

@@ -61,7 +61,7 @@ def flow_between(
     net.excess[source], net.excess[sink] = most, -most
     search.forward.seen[0], search.backward.seen[0] = source, sink
     search.forward.marks[STARTS] = search.backward.marks[STARTS] = 1
-    sign = bidirectional_dinic(net, search, budget, UNLIMITED, run)
+    sign = bidirectional_dinic(net, search, budget, run)
     value = most - net.excess[source]
     net.excess[source] = net.excess[sink] = 0
     return value, sign

@@ -25,20 +25,23 @@ class Buckets(NamedTuple):
     """By label."""
 
     size: Nodes  # how many nodes have it
-    first: Nodes  # a stack of the roots with excess; it holds a node plus 1, or 0
-    highest: Longs  # one entry: no higher stack holds a root
+    first: Nodes  # of a list of the roots with excess; it holds a node plus 1, or 0
+    last: Nodes  # of that list, if it is a queue; empty if all are stacks
+    highest: Longs  # one entry: no higher list holds a root
+    reach: int  # the pushes after which excess waits in a bucket again
 
 
 def new_forest(size: int) -> Forest:
     """Return a forest that is yet to be planted."""
     kinds = (np.int32, np.uint32, np.int32, np.int32, np.int32, np.uint32)
-    return Forest(np.empty(size, np.int32), *interleaved(size, *kinds))
+    return Forest(np.zeros(size, np.int32), *interleaved(size, *kinds))
 
 
-def new_buckets(size: int) -> Buckets:
+def new_buckets(size: int, queues: bool, reach: int) -> Buckets:
     """Return empty buckets. Zeroed memory costs nothing until it is used."""
+    sizes, first = np.zeros(size + 1, np.int32), np.zeros(size + 1, np.int32)
     return Buckets(
-        np.zeros(size + 1, np.int32), np.zeros(size + 1, np.int32), np.zeros(1, np.int64)
+        sizes, first, np.empty((size + 1) * queues, np.int32), np.zeros(1, np.int64), reach
     )
 
 
@@ -47,21 +50,18 @@ def attach(forest: Forest, node: int, parent: int, arc: int) -> None:
     """Hang a root from the head of one of its arcs."""
     sibling = forest.child[parent]
     forest.parent[node], forest.arc[node], forest.child[parent] = parent, arc, node
+    forest.before[node if sibling == NONE else sibling] = node
     forest.after[node], forest.before[node] = sibling, NONE
-    if sibling != NONE:
-        forest.before[sibling] = node
 
 
 @kernel
 def detach(forest: Forest, node: int) -> None:
-    """Make a node a root."""
-    follower, leader = forest.after[node], forest.before[node]
-    if leader == NONE:
-        forest.child[forest.parent[node]] = follower
-    else:
-        forest.after[leader] = follower
-    if follower != NONE:
-        forest.before[follower] = leader
+    """Make a node a root. For a sibling that it lacks it writes to itself, which saves a branch."""
+    follower, leader, parent = forest.after[node], forest.before[node], forest.parent[node]
+    eldest = forest.child[parent]
+    forest.child[parent] = follower if leader == NONE else eldest
+    forest.after[node if leader == NONE else leader] = follower
+    forest.before[node if follower == NONE else follower] = leader
     forest.parent[node] = NONE
 
 
@@ -70,4 +70,11 @@ def enqueue(forest: Forest, buckets: Buckets, root: int) -> None:
     """Put a root with excess in its bucket."""
     label = forest.label[root]
     buckets.highest[0] = max(buckets.highest[0], label)
-    forest.after[root], buckets.first[label] = buckets.first[label] - 1, root + 1
+    if not len(buckets.last):
+        forest.after[root], buckets.first[label] = buckets.first[label] - 1, root + 1
+        return
+    if buckets.first[label] == 0:
+        buckets.first[label] = root + 1
+    else:
+        forest.after[buckets.last[label]] = root
+    forest.after[root], buckets.last[label] = NONE, root

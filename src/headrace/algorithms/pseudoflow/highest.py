@@ -1,13 +1,13 @@
 """Merge trees that hold excess into trees of a lower label, highest label first.
 
-Hochbaum 1998, in the monotone form of Chandran and Hochbaum 2009, with last-in-first-out buckets.
+Hochbaum 1998, in the monotone form of Chandran and Hochbaum 2009, with first-in-first-out buckets.
 All terminal arcs are saturated, and only the roots of a forest have excess or deficit. Labels are
 valid, and do not fall on the way down a tree. A merger hangs a tree from an admissible arc and
 sends its excess to the new root; an arc too narrow for that is saturated, and splits the tree.
 
-Departures: it starts from greedy one-arc pushes, and from exact distance labels. When relabels far
-outnumber mergers it starts again so, from single nodes. Excess that makes no headway is checked
-for being shut in, which counts as a gap if it is.
+Departures: it starts from greedy one-arc pushes. When relabels far outnumber mergers it starts
+again from single nodes, with exact distance labels. Excess that makes no headway is checked for
+being shut in, which counts as a gap if it is.
 """
 
 from __future__ import annotations
@@ -24,56 +24,58 @@ from headrace.algorithms.pseudoflow.forest import (
     new_forest,
 )
 from headrace.algorithms.pseudoflow.labels import give_up, plant, remove_pocket
-from headrace.engine.parts import Net, carry, whole
+from headrace.engine.nets import Net, carry
 from headrace.engine.residual import Residual, serve_neighbours
 from headrace.runtime.counters import GAPS, GLOBAL_RELABELS, MERGERS, PUSHES, RELABELS, SPLITS
 from headrace.runtime.job import Job
 from headrace.runtime.kernels import (
     NONE,
     UNLIMITED,
-    Longs,
     Nodes,
     Run,
     count,
     kernel,
     prefetch,
     tick,
+    work_done,
 )
 
 COUNTERS = (MERGERS, SPLITS, PUSHES, RELABELS, GLOBAL_RELABELS, GAPS)
 FOLDED = True
 
-# Where it is fast, a merger takes fewer relabels than the first, and fewer steps than the second.
-_RELABELS_A_MERGER, _STEPS_A_MERGER = 2, 32
+_RELABELS_A_MERGER = 2  # where it is fast, it takes fewer
 _WORTH_A_RESTART = 3  # the mean rise of a label that repays one; after less they become rarer
+_WORK_OF_A_MERGER = 10  # in arcs scanned, by a fit of work to time
+_MERGERS_IN_A_ROW = 32  # from one root, between two looks at the budget
+_REACH = 256  # pushes, after which `auto` lets excess wait
 _SAMPLE = 512
 _FIRST_WAIT = 16  # relabels without headway before a look for a pocket
-_SOLVED, _STALE, _SLOW = range(3)
+_SOLVED, _STALE, _SPENT = range(3)
 
 
 def solve(net: Residual, job: Job) -> None:
     """Leave no residual path from an excess to a deficit."""
-    solve_while_healthy(whole(net), job, UNLIMITED)
+    solve_within(net, job, UNLIMITED, exact=False, reach=UNLIMITED)
 
 
-def solve_while_healthy(net: Net, job: Job, patience: int, restart: bool = True) -> bool:
-    """Solve, or return False after a stretch with this many steps beyond its mergers' share.
+def solve_within(net: Net, job: Job, budget: int, *, exact: bool, reach: int = _REACH) -> bool:
+    """Solve, or return False after this much work.
 
-    Without `restart`, return False too at the first sign that the labels are stale.
+    With `exact` it starts from exact distance labels, and its buckets are last in, first out.
     """
-    size, best = len(net.excess), np.full(1, UNLIMITED, np.int64)
+    size, limit = len(net.excess), int(work_done(job.run)) + budget
     forest, queue = new_forest(size), np.empty(size, np.int32)
     job.counts[PUSHES] += job.call(serve_neighbours, net, 0, size, job.run)
-    period, before = 3 * size if restart else size >> 1, None
+    period, before = 3 * size, None
     while True:
-        job.counts[GLOBAL_RELABELS] += 1
-        job.call(plant, net, forest, buckets := new_buckets(size), queue, job.run)
+        buckets, search = new_buckets(size, not exact, reach), exact or before is not None
+        job.counts[GLOBAL_RELABELS] += search
+        job.call(plant, net, forest, buckets, queue, search, job.run)
         if before is not None:
             rises = np.clip(forest.label[:: size // _SAMPLE | 1] - before, 0, 4 * _WORTH_A_RESTART)
             period = size if rises.mean() > _WORTH_A_RESTART else 4 * period
-        limits = (best, patience, period)
-        outcome = job.call(pseudoflow, net, forest, buckets, queue, *limits, job.run)
-        if outcome != _STALE or not restart:
+        outcome = job.call(pseudoflow, net, forest, buckets, queue, limit, period, job.run)
+        if outcome != _STALE:
             return outcome == _SOLVED
         before = forest.label[:: size // _SAMPLE | 1].copy()
 
@@ -84,17 +86,16 @@ def pseudoflow(
     forest: Forest,
     buckets: Buckets,
     queue: Nodes,
-    best: Longs,
-    patience: int,
+    limit: int,
     period: int,
     run: Run,
 ) -> int:
     """Process the root with excess of the highest label until there is none.
 
-    `best` holds the least that the steps have ever exceeded the mergers' share by. Stop once they
-    exceed it by `patience` more, or once the relabels exceed their share by `period`.
+    Stop once the work is past `limit`, or once the relabels of a stretch exceed its mergers' share
+    by `period`.
     """
-    size, fresh = len(net.excess), UNLIMITED
+    size, fresh, due = len(net.excess), UNLIMITED, 0
     lowest, since, wait = size, 0, 0  # headway is a root lower than any before, or a gap
     while True:
         label = buckets.highest[0]
@@ -102,12 +103,13 @@ def pseudoflow(
             label -= 1
         if label < 0:
             return _SOLVED
-        relabels, mergers = run.counts[RELABELS], run.counts[MERGERS]
-        steps = relabels + run.counts[PUSHES] - _STEPS_A_MERGER * mergers
-        stale = relabels - _RELABELS_A_MERGER * mergers
-        best[0], fresh = min(best[0], steps), min(fresh, stale)
-        if steps - best[0] > patience or stale - fresh > period:
-            return _SLOW if steps - best[0] > patience else _STALE
+        relabels = run.counts[RELABELS]
+        if work_done(run) > due:
+            due = work_done(run) + (size >> 6)
+            stale = relabels - _RELABELS_A_MERGER * run.counts[MERGERS]
+            fresh = min(fresh, stale)
+            if work_done(run) > limit or stale - fresh > period:
+                return _SPENT if work_done(run) > limit else _STALE
         root, buckets.highest[0] = buckets.first[label] - 1, label
         buckets.first[label] = forest.after[root] + 1
         if forest.label[root] != label:  # it was given up with a pocket
@@ -145,13 +147,15 @@ def process(net: Net, forest: Forest, buckets: Buckets, root: int, run: Run) -> 
     """Search the root's label in its tree for a merger, relabelling nodes on the way back up."""
     label, node, candidate = forest.label[root], root, forest.child[root]
     arc = _find_admissible(net, forest, node, label, run)
-    while arc != NONE and net.room[arc] < net.excess[root]:  # a merger that would split at once
+    for _ in range(_MERGERS_IN_A_ROW):  # those that would split at once need not change the tree
+        if arc == NONE or net.room[arc] >= net.excess[root]:
+            break
         amount = net.room[arc]
         net.excess[root] -= amount
         carry(net, root, arc, amount)
         count(run, MERGERS)
         count(run, SPLITS)
-        push_excess(net, forest, buckets, net.head_of(root, arc), amount, 1, run)
+        push_excess(net, forest, buckets, net.neighbour_of(root, arc), amount, 1, run)
         arc = _find_admissible(net, forest, node, label, run)
     while arc == NONE:
         while candidate != NONE and forest.label[candidate] != label:
@@ -188,7 +192,8 @@ def _fetch_next(net: Net, forest: Forest, node: int) -> None:
 def _find_admissible(net: Net, forest: Forest, node: int, label: int, run: Run) -> int:
     start, end = forest.current[node], net.arcs_of(node)[1]
     for arc in range(start, end):
-        if (net.room[arc] > 0) & (forest.label[net.head_of(node, arc)] == label - 1):
+        theirs = forest.label[net.neighbour_of(node, arc)]
+        if (theirs if net.room[arc] > 0 else label) == label - 1:  # one branch, and not two
             forest.current[node] = arc
             tick(run, 2 + arc - start)
             return arc
@@ -200,7 +205,7 @@ def _find_admissible(net: Net, forest: Forest, node: int, label: int, run: Run) 
 @kernel
 def merge(net: Net, forest: Forest, node: int, arc: int) -> None:
     """Make a node the top of its tree, and hang it from the head of one of its arcs."""
-    parent = net.head_of(node, arc)
+    parent = net.neighbour_of(node, arc)
     while True:
         old_parent, old_arc = forest.parent[node], forest.arc[node]
         if old_parent != NONE:
@@ -215,9 +220,16 @@ def merge(net: Net, forest: Forest, node: int, arc: int) -> None:
 def push_excess(
     net: Net, forest: Forest, buckets: Buckets, node: int, amount: int, pushes: int, run: Run
 ) -> None:
-    """Send an amount from a node to its root, splitting at each arc that is too narrow."""
+    """Send an amount from a node to its root, splitting at each arc that is too narrow.
+
+    It also splits where its reach ends, so that small amounts on a long path can add up.
+    """
     while amount > 0 and forest.parent[node] != NONE:
         parent, arc = forest.parent[node], forest.arc[node]
+        if pushes == buckets.reach:
+            detach(forest, node)
+            count(run, SPLITS)
+            break
         if net.room[arc] < amount:
             net.excess[node], amount = amount - net.room[arc], net.room[arc]
             detach(forest, node)
@@ -229,4 +241,4 @@ def push_excess(
     if 0 < net.excess[node] <= amount:
         enqueue(forest, buckets, node)
     count(run, PUSHES, pushes)
-    tick(run, 2 * pushes)
+    tick(run, _WORK_OF_A_MERGER + 2 * pushes)

@@ -3,41 +3,49 @@
 from __future__ import annotations
 
 from headrace.algorithms.pseudoflow.forest import Buckets, Forest, detach, enqueue
-from headrace.engine.parts import Net
+from headrace.engine.nets import Net
 from headrace.runtime.kernels import NONE, Nodes, Run, kernel, subroutine, tick
 
 _SWEEP_GAIN = 6  # how many nodes can look for a level, in the time that one of it searches
+_GIVEN_UP = 2**31 - 1  # as a label during a search, which then passes the node by
 
 
 @kernel
-def plant(net: Net, forest: Forest, buckets: Buckets, queue: Nodes, run: Run) -> None:
-    """Make each node a tree, labelled with its distance to a deficit.
-
-    The search ends with the last excess, and what it has not reached is one further than that.
-    """
-    dead, end, waiting = len(net.excess), 0, 0
+def plant(net: Net, forest: Forest, buckets: Buckets, queue: Nodes, exact: bool, run: Run) -> None:
+    """Make each node a tree. Its label is its distance to a deficit, or else 1 if it has excess."""
+    dead = len(net.excess)
+    rest = _find_distances(net, forest.label, queue, run) if exact else 1
     for node in range(dead):
         forest.parent[node] = forest.child[node] = NONE
         forest.current[node] = net.arcs_of(node)[0]
-        short = net.excess[node] < 0
-        forest.label[node], queue[end] = 0 if short else dead, node
+        has_excess = net.excess[node] > 0
+        label = forest.label[node] if exact else int(has_excess)
+        label = forest.label[node] = dead if label == _GIVEN_UP else min(label, rest)
+        buckets.size[label] += 1
+        if has_excess and label < dead:
+            enqueue(forest, buckets, node)
+    tick(run, dead)
+
+
+@kernel
+def _find_distances(net: Net, label: Nodes, queue: Nodes, run: Run) -> int:
+    """Search back from the deficits as far as the last excess. Return a label for all beyond."""
+    dead, end, waiting = len(net.excess), 0, 0
+    for node in range(dead):
+        short, given_up = net.excess[node] < 0, label[node] == dead
+        label[node], queue[end] = _GIVEN_UP if given_up else 0 if short else dead, node
         end += short
-        waiting += net.excess[node] > 0
+        waiting += (net.excess[node] > 0) & (not given_up)
     position = level = 0
     while position < end and waiting > 0:
         start, position, level = position, end, level + 1
         if (end - start) * _SWEEP_GAIN > dead - end + (dead >> 3):
-            end = _sweep(net, forest.label, queue, end, level, run)
+            end = _sweep(net, label, queue, end, level, run)
         else:
-            end = _search(net, forest.label, queue, start, end, level, run)
+            end = _search(net, label, queue, start, end, level, run)
         for index in range(position, end):
             waiting -= net.excess[queue[index]] > 0
-    rest = dead if position == end else level + 1
-    for node in range(dead):
-        label = forest.label[node] = min(forest.label[node], rest)
-        buckets.size[label] += 1
-        if net.excess[node] > 0 and label < dead:
-            enqueue(forest, buckets, node)
+    return dead if position == end else level + 1
 
 
 @kernel
@@ -50,7 +58,7 @@ def _search(
         net.look_ahead(queue, position, end)
         first, last = net.arcs_of(node)
         for arc in range(first, last):
-            other = net.head_of(node, arc)
+            other = net.neighbour_of(node, arc)
             if label[other] == len(label) and net.room[net.mate_of(node, arc)] > 0:
                 label[other], queue[end], end = level, other, end + 1
         tick(run, 1 + last - first)
@@ -65,7 +73,7 @@ def _sweep(net: Net, label: Nodes, queue: Nodes, end: int, level: int, run: Run)
             first, last = net.arcs_of(node)
             tick(run, 1 + ((last - first) >> 1))
             for arc in range(first, last):
-                if (net.room[arc] > 0) & (label[net.head_of(node, arc)] < level):
+                if (net.room[arc] > 0) & (label[net.neighbour_of(node, arc)] < level):
                     label[node], queue[end], end = level, node, end + 1
                     break
     return end
@@ -103,7 +111,7 @@ def remove_pocket(
         node, position = queue[position], position + 1
         first, last = net.arcs_of(node)
         for arc in range(first, last):
-            other = net.head_of(node, arc)
+            other = net.neighbour_of(node, arc)
             label = forest.label[other]
             if (net.room[arc] > 0) & (label >= 0) & (label < dead):
                 shut &= label > 0 and end < most

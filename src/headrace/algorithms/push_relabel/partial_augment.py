@@ -30,7 +30,7 @@ from headrace.algorithms.push_relabel.relabels import global_relabel, remove_poc
 from headrace.engine.residual import Residual, num_nodes, send, serve_neighbours
 from headrace.runtime.counters import GAPS, GLOBAL_RELABELS, PUSHES, RELABELS
 from headrace.runtime.job import Job
-from headrace.runtime.kernels import NONE, UNLIMITED, Indices, Nodes, Run, count, kernel, tick
+from headrace.runtime.kernels import NONE, Indices, Nodes, Run, count, kernel, tick
 
 COUNTERS = (PUSHES, RELABELS, GLOBAL_RELABELS, GAPS)
 FOLDED = True
@@ -38,7 +38,6 @@ FOLDED = True
 PATH_ARCS = 4
 # Relabels between global ones: a fixed number, and some for each node that the last one scanned.
 _COST_OF_A_CALL, _RELABELS_A_SCAN = 100, 2
-_PUSHES_A_RELABEL = 16  # where it is fast, it takes fewer
 _FIRST_PATIENCE = 8  # relabels without headway before a look for a pocket
 
 
@@ -52,45 +51,28 @@ class Scratch(NamedTuple):
 
 def solve(net: Residual, job: Job) -> None:
     """Leave no residual path from an excess to a deficit."""
-    solve_while_healthy(net, job, UNLIMITED, UNLIMITED)
-
-
-def solve_while_healthy(net: Residual, job: Job, patience: int, most: int) -> bool:
-    """Solve, or return False after this many pushes beyond its relabels' share, or once the
-    count of relabels is past the most.
-    """
     size = len(net.excess)
     path = np.empty(PATH_ARCS, np.uint32)
     scratch = Scratch(path, np.empty(size, np.int32), np.empty(size, np.int32))
-    return job.call(partial_augment, net, new_layers(net), scratch, patience, most, job.run)
+    job.call(partial_augment, net, new_layers(net), scratch, job.run)
 
 
 @kernel
-def partial_augment(
-    net: Residual, layers: Layers, scratch: Scratch, patience: int, most: int, run: Run
-) -> bool:
+def partial_augment(net: Residual, layers: Layers, scratch: Scratch, run: Run) -> None:
     """Alternate global relabels with about as much work on active nodes, until there are none."""
     count(run, PUSHES, serve_neighbours(net, 0, num_nodes(net), run))
     for node in range(num_nodes(net)):
         enter(layers, node, 1)
     layers.marks[HIGHEST_ACTIVE] = 1
-    unchanged, limit = 0, _surplus_pushes(run) + patience
-    while unchanged != NONE and _surplus_pushes(run) <= limit and run.counts[RELABELS] <= most:
+    unchanged = 0
+    while unchanged != NONE:
         scanned = global_relabel(net, layers, scratch.queue, scratch.waiting, unchanged, run)
         due = run.counts[RELABELS] + _COST_OF_A_CALL + _RELABELS_A_SCAN * scanned
-        unchanged = discharge_until(net, layers, scratch, due, limit, run)
-    return unchanged == NONE
+        unchanged = discharge_until(net, layers, scratch, due, run)
 
 
 @kernel
-def _surplus_pushes(run: Run) -> int:
-    return run.counts[PUSHES] - _PUSHES_A_RELABEL * run.counts[RELABELS]
-
-
-@kernel
-def discharge_until(
-    net: Residual, layers: Layers, scratch: Scratch, due: int, limit: int, run: Run
-) -> int:
+def discharge_until(net: Residual, layers: Layers, scratch: Scratch, due: int, run: Run) -> int:
     """Discharge the highest active node until a global relabel is due.
 
     Return the highest layer that is as the last one left it, or NONE if no node is active.
@@ -98,7 +80,7 @@ def discharge_until(
     unchanged = layers.marks[HIGHEST_ACTIVE]
     # Headway is a start lower than any before, or a gap.
     lowest, gaps, since, patience = num_nodes(net), 0, 0, 0
-    while run.counts[RELABELS] < due and _surplus_pushes(run) <= limit:
+    while run.counts[RELABELS] < due:
         node = pop_highest(layers)
         if node == NONE:
             return NONE

@@ -22,7 +22,7 @@ from headrace.algorithms.search_trees.levelled import (
     place,
     take,
 )
-from headrace.engine.parts import Net
+from headrace.engine.nets import Net
 from headrace.runtime.counters import ORPHANS
 from headrace.runtime.kernels import NONE, Run, count, kernel, tick
 

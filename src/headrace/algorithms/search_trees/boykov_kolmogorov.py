@@ -15,8 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from headrace.algorithms.stages.survey import survey_of
-from headrace.engine.parts import whole
+from headrace.algorithms.stages.survey import span_of
 from headrace.engine.residual import OPEN, SINK_SIDE, SOURCE_SIDE, Residual, Sides, serve_neighbours
 from headrace.runtime.counters import AUGMENTATIONS, ORPHANS
 from headrace.runtime.job import Job, shares
@@ -88,7 +87,7 @@ def new_region(start: int, end: int, time: int = 0) -> Region:
 def solve(net: Residual, job: Job) -> Sides:
     """Leave no residual path from an excess to a deficit, and return the smallest sides."""
     forests = new_forests(len(net.excess))
-    blocks = blocks_for(net, survey_of(whole(net), job).span, job)
+    blocks = blocks_for(net, span_of(net, job), job)
     solve_within(net, forests, blocks, job, UNLIMITED)
     return forests.side
 
@@ -118,7 +117,10 @@ def solve_within(
             failed.append(region)
         return region
 
-    regions = job.each(solve_range, ranges, job.threads_for(len(net.room)))
+    # A range for each thread comes first, so that little is lost where flow is not local.
+    threads = job.threads_for(len(net.room))
+    regions = job.each(solve_range, ranges[:threads], threads)
+    regions += [] if failed else job.each(solve_range, ranges[threads:], threads)
     if failed or len(regions) == 1:
         return None if failed else regions[0]
     joined = new_region(0, len(net.excess), max(int(region.marks[TIME]) for region in regions))

@@ -32,12 +32,11 @@ from headrace.algorithms.search_trees.levelled import (
     place,
     take,
 )
-from headrace.engine.parts import Net, carry, whole
+from headrace.engine.nets import Net, carry
 from headrace.engine.residual import Residual, serve_neighbours
 from headrace.runtime.counters import AUGMENTATIONS, ORPHANS, PHASES
 from headrace.runtime.job import Job
 from headrace.runtime.kernels import (
-    UNLIMITED,
     Nodes,
     Run,
     count,
@@ -55,24 +54,18 @@ _WORK_A_SCAN = 8
 
 def solve(net: Residual, job: Job) -> None:
     """Leave no residual path from an excess to a deficit."""
-    solve_within(whole(net), job, UNLIMITED)
-
-
-def solve_within(net: Net, job: Job, budget: int) -> bool:
-    """Solve, or return False after this much work."""
     size = len(net.excess)
-    return job.call(ibfs, net, new_forests(size), np.empty(size, np.int32), budget, job.run)
+    job.call(ibfs, net, new_forests(size), np.empty(size, np.int32), job.run)
 
 
 @kernel
-def ibfs(net: Net, forests: Forests, active: Nodes, budget: int, run: Run) -> bool:
+def ibfs(net: Net, forests: Forests, active: Nodes, run: Run) -> None:
     """Run passes until a forest cannot grow."""
     count(run, AUGMENTATIONS, serve_neighbours(net, 0, len(net.excess), run))
     for node in range(len(net.excess)):
         if net.excess[node] != 0:
             place(net, forests, node, 1 if net.excess[node] > 0 else -1, ROOT, 0)
-    marks, limit = forests.marks, work_done(run) + budget
-    lead = 0  # the source's work less the sink's
+    marks, lead = forests.marks, 0  # the lead is the source's work less the sink's
     while marks[FRONT + 1] > 0 and marks[FRONT - 1] > 0:
         sign = 1 if lead + _WORK_A_SCAN * (marks[FRONT + 1] - marks[FRONT - 1]) <= 0 else -1
         before, length, label = work_done(run), marks[FRONT + sign], sign * marks[TOP + sign]
@@ -83,17 +76,13 @@ def ibfs(net: Net, forests: Forests, active: Nodes, budget: int, run: Run) -> bo
         marks[TOP + sign] += 1
         for position in range(length):
             net.look_ahead(active, position, length)
-            if not grow(net, forests, active[position], label, sign, limit, run):
-                return False
+            grow(net, forests, active[position], label, sign, run)
         lead += sign * (work_done(run) - before)
         count(run, PHASES)
-    return True
 
 
 @kernel
-def grow(
-    net: Net, forests: Forests, node: int, label: int, sign: int, limit: int, run: Run
-) -> bool:
+def grow(net: Net, forests: Forests, node: int, label: int, sign: int, run: Run) -> None:
     """Scan a node while it keeps its label: take in free neighbours, augment to the other side."""
     arc, end = net.arcs_of(node)
     tick(run, 1 + end - arc)
@@ -105,12 +94,9 @@ def grow(
         elif theirs == 0:
             place(net, forests, other, label + sign, node, net.mate_of(node, arc))
             arc += 1
-        elif work_done(run) > limit:
-            return False
         else:
             tail, head = (node, other) if sign > 0 else (other, node)
             augment(net, forests, tail, head, feeding(net, node, arc, -sign), run)
-    return True
 
 
 @subroutine

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from headrace.engine.parts import Net
+from headrace.engine.nets import Net
 from headrace.runtime.kernels import Indices, Longs, Nodes, interleaved, kernel
 
 ROOT, ORPHAN = -1, -2  # as a parent

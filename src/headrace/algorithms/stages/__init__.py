@@ -1,1 +1,1 @@
-"""What `auto` looks at, and how it runs each solver."""
+"""What `auto` measures, how it prepares a network, and its race."""

@@ -9,19 +9,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from headrace.engine.parts import Net, carry
+from headrace.engine.nets import carry
 from headrace.engine.residual import Residual
 from headrace.runtime.job import Job
 from headrace.runtime.kernels import Nodes, Run, kernel, tick
 
 
-def settle_trees(net: Residual, part: Net, job: Job) -> None:
+def settle_trees(net: Residual, job: Job) -> None:
     """Leave work only among the nodes on cycles, and between those."""
-    job.call(_peel, part, np.diff(net.first).astype(np.int32), job.run)
+    job.call(_peel, net, np.diff(net.first).astype(np.int32), job.run)
 
 
 @kernel
-def _peel(net: Net, degrees: Nodes, run: Run) -> None:
+def _peel(net: Residual, degrees: Nodes, run: Run) -> None:
     for first in range(len(degrees)):
         node = first
         while degrees[node] == 1:

@@ -9,11 +9,9 @@ import numpy as np
 from headrace.algorithms.auto import TREE_PASSES
 from headrace.algorithms.pseudoflow import highest
 from headrace.algorithms.search_trees import boykov_kolmogorov as trees
-from headrace.engine.parts import whole
 from headrace.engine.residual import SINK_SIDE, SOURCE_SIDE, Sides, settle
 from headrace.exact.numbers import Array
 from headrace.grid.blocks.region import FAR, Region
-from headrace.grid.lattice import Slab
 from headrace.runtime.job import Job
 from headrace.runtime.kernels import UNLIMITED, Longs, Nodes, Run, kernel, tick
 
@@ -43,9 +41,7 @@ def decided(region: Region, width: int, job: Job) -> Sides:
 
 def _merge(region: Region, job: Job) -> None:
     """Pseudoflow moves only excess, and only towards a deficit, so labels never fall."""
-    net = region.net
-    part = Slab(*net[:3]) if region.heads is None else whole(net)
-    highest.solve_while_healthy(part, job, UNLIMITED)
+    highest.solve_within(region.net, job, UNLIMITED, exact=True)
 
 
 def labels_of(region: Region, beyond: Array, mark: int, width: int, job: Job) -> Array:

@@ -7,15 +7,12 @@ all. So no best set of the real one is left by an arc with more room than that.
 
 from __future__ import annotations
 
-from contextlib import nullcontext
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from headrace.algorithms.auto import TREE_PASSES
-from headrace.algorithms.stages.attempt import Attempt
-from headrace.engine.parts import whole
+from headrace.algorithms import auto
 from headrace.engine.residual import OPEN, SOURCE_SIDE, Residual, Sides, settle
 from headrace.problems.parametric import pieces
 from headrace.problems.parametric.pieces import Division, Estimate, Layout, Parts
@@ -26,8 +23,6 @@ from headrace.runtime.kernels import NONE, Flags, interleaved
 
 _FLOAT_ERROR = 1 << 13  # units: what floats of 53 bits can lose of amounts that fit 61
 _NODES_A_BATCH = 1 << 15  # enough to repay the calls, and few enough to stay in the cache
-# Search trees win while nearly all flow is local, and nodes have as few arcs as a picture's.
-_LOCAL, _FEW_ARCS = 0.85, 9
 
 
 class Batch(NamedTuple):
@@ -70,18 +65,9 @@ def _step(batch: Batch, found: Estimate, job: Job) -> list[Batch]:
 
 
 def _solve(net: Residual, job: Job) -> Sides:
-    """Go through those of `auto`'s stages that never add up room. Return the smallest side."""
-    attempt = Attempt(net, whole(net), lambda: nullcontext(net), job)
-    if len(net.room) < 2.2 * len(net.excess):
-        attempt.peel(1)
-    survey = attempt.survey
-    local = min(survey.fed, survey.drained) > 1 / 8 and survey.local > _LOCAL
-    if local and len(net.room) < _FEW_ARCS * len(net.excess) and attempt.grow_trees(TREE_PASSES):
-        return np.maximum(attempt.grown[0].side, OPEN)
-    if not attempt.merge(1):
-        while not (attempt.push(16) or attempt.pull(16)):
-            attempt.rounds += 1
-    return settle(net, job, (SOURCE_SIDE,))
+    """Return the smallest source side. Rounding allows no solver to add up residual capacities."""
+    sides = auto.go_through_stages(net, job, link_cut=False).sides
+    return settle(net, job, (SOURCE_SIDE,)) if sides is None else np.maximum(sides, OPEN)
 
 
 def _new_division(side: Sides) -> Division:

@@ -35,6 +35,8 @@ else:
 # Level 3 makes no kernel faster, and takes minutes over the many branches of the checks.
 _EFFORT = 1 if CHECKED else 2
 
+# Where a kernel chooses between two values, a branch would often be mispredicted.
+binding.set_option("headrace", "-x86-cmov-converter=false")
 collect_from_now_on()
 _registered: set[Any] = set()
 

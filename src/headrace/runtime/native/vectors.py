@@ -86,14 +86,19 @@ def call_c(builder: Any, name: str, result: Any, *args: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), args)
 
 
+def _cold_body(function: Any) -> Any:
+    """Return a builder for a function that is seldom called, and that any module may define."""
+    function.linkage = "linkonce_odr"
+    function.attributes.add("noinline")
+    function.attributes.add("cold")
+    return ir.IRBuilder(function.append_basic_block())
+
+
 def raise_error(builder: Any, error: type, message: str) -> None:
     """Set a built-in exception, with or without the GIL. The caller then has to return."""
     module, name = builder.module, f"raise_{error.__name__}"
     if name not in module.globals:
-        function = ir.Function(module, ir.FunctionType(ir.VoidType(), []), name)
-        function.linkage = "linkonce_odr"
-        function.attributes.add("noinline")
-        body = ir.IRBuilder(function.append_basic_block())
+        body = _cold_body(ir.Function(module, ir.FunctionType(ir.VoidType(), []), name))
         kind = ir.GlobalVariable(module, _BYTE_POINTER, f"PyExc_{error.__name__}")
         text = cgutils.make_bytearray(message.encode() + b"\0")
         text = body.bitcast(cgutils.global_constant(module, f"{name}_text", text), _BYTE_POINTER)
@@ -158,10 +163,17 @@ def _prefetch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 @lower_builtin(kernels.call_python, Callback)
 def _call_python(context: Any, builder: Any, _: Any, args: Any) -> Any:
-    held = call_c(builder, "PyGILState_Ensure", _WORD)
-    result = call_c(builder, "PyObject_CallNoArgs", _BYTE_POINTER, args[0])
-    call_c(builder, "Py_DecRef", ir.VoidType(), result)
-    call_c(builder, "PyGILState_Release", ir.VoidType(), held)
+    """The call is cold and out of line, so that the loops round it keep their registers."""
+    module, name = builder.module, "call_python"
+    if name not in module.globals:
+        function = ir.Function(module, ir.FunctionType(_BYTE_POINTER, [_BYTE_POINTER]), name)
+        body = _cold_body(function)
+        held = call_c(body, "PyGILState_Ensure", _WORD)
+        result = call_c(body, "PyObject_CallNoArgs", _BYTE_POINTER, function.args[0])
+        call_c(body, "Py_DecRef", ir.VoidType(), result)
+        call_c(body, "PyGILState_Release", ir.VoidType(), held)
+        body.ret(result)
+    result = builder.call(module.globals[name], [args[0]])
     with cgutils.if_unlikely(builder, cgutils.is_null(builder, result)):
         context.call_conv.return_exc(builder)
     return context.get_dummy_value()
