@@ -1,6 +1,7 @@
 """The time limit. SIGALRM has no handler, so it ends the process even inside a peer's C++."""
 
 import contextlib
+import pkgutil
 import signal
 from collections.abc import Iterator
 from typing import Any
@@ -18,16 +19,18 @@ def within(seconds: float) -> Iterator[None]:
 
 def pause_while_compiling() -> None:
     """From now on, stop the alarm's clock whenever Headrace waits for its compiler."""
-    from headrace.runtime import compiler
+    try:
+        job = pkgutil.resolve_name("headrace.runtime.job:Job")
+    except ModuleNotFoundError:
+        job = pkgutil.resolve_name("headrace.engine.job:Job")  # where the first release has it
+    compile_variant = job._compile
 
-    compile_variant = compiler.compile_variant
-
-    def paused(*args: Any, **keywords: Any) -> None:
+    def paused(*args: Any) -> Any:
         remaining = signal.setitimer(signal.ITIMER_REAL, 0)[0]
         try:
-            compile_variant(*args, **keywords)
+            return compile_variant(*args)
         finally:
             if remaining:  # or another thread has stopped the clock, and will start it
                 signal.setitimer(signal.ITIMER_REAL, remaining)
 
-    compiler.compile_variant = paused
+    job._compile = paused
