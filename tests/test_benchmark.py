@@ -149,12 +149,12 @@ def test_the_alarm_is_off_while_compiling_and_on_again_after():
     script = """
 import signal
 from benchmarks import alarm
-from headrace.runtime import compiler
+from headrace.runtime.job import Job
 def show(): print(signal.getitimer(signal.ITIMER_REAL)[0] > 0)
-compiler.compile_variant = show
+Job._compile = show
 alarm.pause_while_compiling()
 with alarm.within(300):
-    compiler.compile_variant()
+    Job._compile()
     show()
 """
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=families.parts.CHECKOUT)
