@@ -134,6 +134,8 @@ def samples():
         "densest": hr.densest_subgraph(both_ways),
         "tree": hr.gomory_hu_tree(both_ways),
         "matching": hr.bipartite_matching(["Ana", "Ana", "Bo"], ["weld", "paint", "weld"]),
+        "assignment": hr.assign({"Ana": {"weld": 0.1}, "Bo": {"weld": 2**70}}, maximize=True),
+        "transport": hr.transport([[4, 6, 9], [5, 3, 7]], [0.1, 30], [10, 25, 15], partial=True),
         "cover": hr.bipartite_matching([0, 1], [0, 0]).cover,
         "comparison": hr.compare([(plain, "s", "t")], algorithms=["dinic"]),
         "info": hr.algorithms()["king-rao"],
@@ -164,6 +166,8 @@ _ASKED = {
     "DensestSubgraph": "density nodes mask shares",
     "GomoryHuTree": "edges",
     "Matching": "size edges pairs cover",
+    "Assignment": "pairs cost prices unplaced reason verify",
+    "Transport": "plan cost prices unshipped verify",
     "Comparison": "rows interrupted __str__",
 }
 

@@ -253,6 +253,19 @@ def test_matching(kind):
     assert hr.bipartite_matching(left, right).size == hr.bipartite_matching(matrix).size == 20
 
 
+@numbers
+def test_assignment_and_transport(convert):
+    costs = convert(np.arange(1, 601) ** 2 % 97).reshape(30, 20)
+    for limit in (1, 2):
+        found = hr.assign(costs, row_limits=limit, column_limits=limit)
+        found.verify()
+        assert found.size == 20 * limit and found.reason
+    listed = {row: dict(enumerate(own)) for row, own in enumerate(costs)}
+    for given in (costs, listed):
+        hr.transport(given, convert(np.arange(1, 31))).verify()
+    assert hr.transport(np.eye(600), threads=2).cost == 0
+
+
 def test_files_and_commands(tmp_path, capsys):
     network, source, sink = problem(SHAPES["layers"], NUMBERS["decimal"])
     for name in ("a.max", "a.max.gz", "a.csv", "a.mtx", "a.graphml"):

@@ -23,6 +23,8 @@ from headrace.study import generators
 # These look something up, make a few passes of NumPy, or draw a picture of bounded size.
 NEVER_LONG = {
     "algorithms",
+    "Assignment.plot",
+    "Assignment.to_table",
     "Comparison.exponents",
     "Comparison.plot",
     "Comparison.write",
@@ -34,6 +36,8 @@ NEVER_LONG = {
     "ParametricCut.mask",
     "ParametricCut.value",
     "Solver.set_capacities",
+    "Transport.plot",
+    "Transport.to_table",
 }
 # These give each of their solves the timeout, and report one that runs out among their results.
 BY_THE_SOLVE = {"compare", "solve_many"}
@@ -45,7 +49,8 @@ def public_functions():
         if not inspect.isclass(found):
             yield name, found
             continue
-        for member in vars(found):
+        private = [base for base in found.__mro__ if base.__name__.startswith("_")]
+        for member in itertools.chain(vars(found), *map(vars, private)):
             if not member.startswith("_") and callable(method := getattr(found, member)):
                 yield f"{name}.{member}", method
 
@@ -121,6 +126,10 @@ ARGUMENTS = {
         torus(n // 2)[0].capacities / 7,
         {0: 3, torus(n // 2)[2]: -3},
     ),
+    "assign": lambda n, _: ((picture(n)[0].astype(object) * Fraction(1, 3)).tolist(),),
+    "transport": lambda n, _: (picture(5 * n)[0] / 7,),
+    "Assignment.verify": lambda n, _: (hr.assign(np.ones((3 * n, 2 * n)) / 7),),
+    "Transport.verify": lambda n, _: (hr.transport(picture(n)[0] / 7),),
     "read": lambda n, folder: (written(n, folder),),
     "write": lambda n, folder: (flow(n), folder / "flows.csv"),
     "Network.from_edges": lambda n, _: (zip(*names(n), itertools.count()),),

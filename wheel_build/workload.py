@@ -132,6 +132,12 @@ def cheapest() -> None:
         hr.min_cost_flow(network_of(instance, factor), fares, algorithm=name, **ends)  # type: ignore[arg-type]
 
 
+def matrices() -> None:
+    """One variant of each method serves every type of number."""
+    hr.transport(np.eye(3))
+    hr.assign(np.eye(3))
+
+
 def matchings() -> None:
     """From edges, and from the rows of a matrix with either width of index."""
     instance = generators.bipartite_matching(50)
@@ -184,6 +190,7 @@ def files() -> None:
 
 SCENARIOS: list[Callable[[], None]] = [
     handovers,
+    matrices,
     races,
     cheapest,
     connectivity,

@@ -17,6 +17,7 @@ from benchmarks.sections import (
     labels,
     landmarks,
     linear,
+    matrices,
     parametric,
     problems,
     process,
@@ -36,6 +37,8 @@ SECTIONS: dict[str, Callable[[Settings, Report], None]] = {
     "flow": flow.run,
     "float": floats.run,
     "costs": costs.run,
+    "assignment": matrices.assignment,
+    "transport": matrices.transport,
     "grid": grid.run,
     "scribbles": scribbles.run,
     "volumes": volumes.run,
@@ -57,6 +60,8 @@ SECTIONS: dict[str, Callable[[Settings, Report], None]] = {
 }
 HEAVY = (
     "kinds",
+    "assignment",
+    "transport",
     "volumes",
     "cluster",
     "choice",

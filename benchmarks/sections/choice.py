@@ -1,4 +1,4 @@
-"""``auto`` beside each solver that it can choose, on the families and on their bad cases."""
+"""``auto`` beside the fastest named solvers, on the families and on their bad cases."""
 
 import dataclasses
 import itertools

@@ -35,6 +35,8 @@ if _typing.TYPE_CHECKING:
     from headrace.problems.matching.api import Matching, bipartite_matching
     from headrace.problems.parametric.api import ParametricCut, parametric_cut
     from headrace.problems.supplies import feasible_flow
+    from headrace.problems.transport.api import assign, transport
+    from headrace.problems.transport.results import Assignment, Transport
     from headrace.results.cost_flow import CostFlow
     from headrace.results.cut import Cut
     from headrace.results.flow import Flow
@@ -83,6 +85,8 @@ _LATER = {
     "problems.matching.api": ("Matching", "bipartite_matching"),
     "problems.parametric.api": ("ParametricCut", "parametric_cut"),
     "problems.supplies": ("feasible_flow",),
+    "problems.transport.api": ("assign", "transport"),
+    "problems.transport.results": ("Assignment", "Transport"),
     "study.compare": ("compare",),
     "study.comparison": ("Comparison",),
 }
@@ -92,6 +96,7 @@ _pickling.serve_old_modules()
 __version__ = "0.1.0"
 
 __all__ = [
+    "Assignment",
     "Closure",
     "Comparison",
     "Connectivity",
@@ -112,9 +117,11 @@ __all__ = [
     "ParametricCut",
     "Solver",
     "Timeout",
+    "Transport",
     "UnboundedError",
     "VerificationError",
     "algorithms",
+    "assign",
     "bipartite_matching",
     "compare",
     "densest_subgraph",
@@ -135,6 +142,7 @@ __all__ = [
     "parametric_cut",
     "read",
     "solve_many",
+    "transport",
     "verify",
     "write",
 ]

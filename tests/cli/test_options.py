@@ -34,6 +34,9 @@ FILES = {
     "long": ",a,b,c\na,0,1e4500,0\nb,0,0,2\nc,0,0,0\n",
     "stock": "node,supply,other\na,9,1\nc,-3,-1\n",
     "queries": "source,sink\na,c\n",
+    "jobs": ",x,y\na,1,2\nb,4,3\n",
+    "priced": "from,to,cost,Type\nb,a,4,Undirected\nc,b,9,Undirected\n",
+    "twins": "from,to,cost\na,é,4\nc,e\u0301,1\n",
     "claim": "s 6\n",
 }
 # By option: the file that shows its effect, its value, and what else must be given with it.
@@ -81,6 +84,13 @@ OTHERS = READING | {
     "--output": ("roads", "out.csv"),
     "--count": ("roads", "phases", "--plot", "out.svg", "--algorithm", "dinic"),
 }
+FOR_ASSIGN = OTHERS | {
+    "--cost": ("roads", "x"),
+    "--directed": ("priced", None),
+    "--exact-names": ("twins", None),
+    "--maximize": ("jobs", None),
+    "--sheet": ("book", "two", "--cost", "cap"),
+}
 OFFERED = [
     (name, option.opts[0])
     for name, command in COMMANDS.items()
@@ -98,6 +108,7 @@ def plain_call(command, file, flag, others):
         "solve": [file, *ends],
         "pairs": [file, "queries"],
         "matching": [file],
+        "assign": [file],
         "connectivity": [file, *ends],
         "verify": [file, "claim", *ends],
         "convert": [file, "out.graphml"],
@@ -136,7 +147,7 @@ def outcome(headrace, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(("command", "flag"), OFFERED)
 def test_an_option_changes_something(command, flag, outcome):
-    file, value, *others = OTHERS[flag]
+    file, value, *others = (FOR_ASSIGN if command == "assign" else OTHERS)[flag]
     args = [command, *plain_call(command, file, flag, others), *others]
     if command == "convert" and flag in ("--source", "--sink", "--cost"):
         args[2:3] = ["out.min"] if flag == "--cost" else ["out.max", *ENDS]

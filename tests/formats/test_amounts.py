@@ -205,7 +205,7 @@ def test_a_matrix_of_costs():
     assert spelt(network) == "a>b:inf a>c:inf b>c:inf c>b:inf"
     assert network.costs.tolist() == [0, -2, math.inf, 3]
     with pytest.raises(hr.InputError, match="supply is no node"):
-        read(",n,s,supply\na,1,2,3\ndemand,1,2,\n", format="costs")
+        read(",n,s,supply\na,1,2,3\nb,1,2,\n", format="costs")
 
 
 GRAPHS = {

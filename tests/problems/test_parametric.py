@@ -14,7 +14,7 @@ import pytest
 import headrace as hr
 from benchmarks.contenders import parametric as contenders
 from benchmarks.families.twelve import mine
-from benchmarks.parametric_pictures import recipe
+from benchmarks.pictures import recipe
 from headrace.algorithms import auto
 from headrace.algorithms.stages import race
 from headrace.problems.parametric import api, estimate, levels

@@ -15,6 +15,7 @@ _COMMANDS = (
     "solve",
     "pairs",
     "matching",
+    "assign",
     "connectivity",
     "verify",
     "convert",

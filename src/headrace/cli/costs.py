@@ -9,6 +9,7 @@ import numpy as np
 from headrace import CostFlow, InputError, Network, VerificationError, min_cost_flow
 from headrace.cli import arguments
 from headrace.cli.answer import cut_as_json
+from headrace.cli.supplies import is_partial
 from headrace.errors import show
 from headrace.exact.numbers import Numbers
 from headrace.formats.dimacs.solution import ROUNDED, Solution
@@ -47,6 +48,7 @@ def solved(network: Network, ends: Ends, watch: Any, **keywords: Any) -> CostFlo
     """Return the cheapest flow, with its proof checked."""
     if ends[0] is None:
         network = remade(network, source=None, sink=None)
+        keywords["partial"] = is_partial(network, keywords["partial"], watch)
     flow = min_cost_flow(network, source=ends[0], sink=ends[1], progress=watch, **keywords)
     if ends[0] is None and extras_of(network).supplies is None:
         watch.clear()
@@ -59,7 +61,7 @@ def solved(network: Network, ends: Ends, watch: Any, **keywords: Any) -> CostFlo
 def title_of(network: Network, ends: Ends, flow: CostFlow) -> str:
     """Return what the flow is the cheapest of."""
     value = number_text(flow.value)
-    if ends[0] is None and _is_partial(flow) and len(unshipped_of(flow).nodes):
+    if ends[0] is None and _may_leave_some(flow) and len(unshipped_of(flow).nodes):
         return f"flow that ships as much as can be shipped, {value}"
     if ends[0] is None:
         return f"flow that meets the supplies of {value}" if flow.value else "circulation"
@@ -67,7 +69,7 @@ def title_of(network: Network, ends: Ends, flow: CostFlow) -> str:
     return f"{most}flow of {value} {ends_text(network, *ends)}"
 
 
-def _is_partial(flow: CostFlow) -> bool:
+def _may_leave_some(flow: CostFlow) -> bool:
     """Return whether more than rounding may be left unshipped."""
     return flow._bounds is not None and flow._bounds.rounding is None
 
@@ -76,7 +78,7 @@ def _unshipped_lines(network: Network, flow: CostFlow) -> list[str]:
     nodes, amounts = unshipped_of(flow)
     if not len(nodes):
         return []
-    if not _is_partial(flow):
+    if not _may_leave_some(flow):
         most = number_text(max(map(abs, amounts.public().tolist())))
         return [
             f"The supplies are met but for rounding, which leaves at most {most} at a node.",

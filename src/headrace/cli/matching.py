@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from headrace import InputError, Network, bipartite_matching
+from headrace import bipartite_matching
 from headrace.cli import arguments
+from headrace.cli.assign import as_fields, as_text, checked, costs_of, edges_of, read_costs
 from headrace.cli.reading import read_network, with_read_options
 from headrace.cli.watch import watching
-from headrace.errors import show
-from headrace.exact.numbers import Array
+from headrace.exact.numbers import Numbers
 from headrace.model.network import extras_of, node_names
-from headrace.views.words import counted, listing
+from headrace.views.words import counted, json_object, listing
 
 
 @with_read_options(
-    without=("lower", "no_limit"), retired=("capacity", "cost", "default_capacity", "undirected")
+    without=("lower", "no_limit"), retired=("capacity", "default_capacity", "undirected")
 )
 def matching(
     file: arguments.File,
@@ -24,10 +24,16 @@ def matching(
     json: arguments.Json = False,
     **reading: Any,
 ) -> None:
-    """Pair as many tails with heads, or rows with columns, as can be."""
+    """Pair as many tails with heads, or rows with columns, as can be.
+
+    With --cost, it is the cheapest of the largest matchings.
+    """
+    if reading["cost"] is not None:
+        _cheapest(file, timeout, json, reading)
+        return
     with watching(timeout) as watch:
         network = read_network(file, watch, reading | {"unit_capacities": True}, "matching")
-        found = bipartite_matching(*_edges(network), progress=watch)
+        found = bipartite_matching(*edges_of(network), progress=watch)
         offset = extras_of(network).first_column or 0
 
         def named(left: Any, right: Any) -> list[list[Any]]:
@@ -47,15 +53,18 @@ def matching(
     print("\n".join([*lines, f"None is larger, as {cover} touch every edge."]))
 
 
-def _edges(network: Network) -> tuple[Array, Array]:
-    tails, heads = network.tails, network.heads
-    if network.directed:
-        return tails, heads
-    if extras_of(network).first_column is not None:  # a symmetric matrix stores one half
-        return np.append(tails, heads), np.append(heads, tails)
-    if len(both := np.intersect1d(tails, heads)):
-        raise InputError(
-            f"the edges are undirected, and node {show(network.nodes[both[0]])} is first in one "
-            "and second in another: list each edge from its left node"
-        )
-    return tails, heads
+def _cheapest(file: str, timeout: float | None, json: bool, reading: dict[str, Any]) -> None:
+    """Print what `assign` does. The JSON keeps its cover."""
+    with watching(timeout) as watch:
+        network = read_costs(file, watch, reading)
+        found = checked(given := costs_of(network), False, watch)
+        if not json:
+            text = as_text(network, found, False)
+        else:
+            assert given.ends is not None and isinstance(given.values, Numbers)
+            closed = given.values.infinite
+            ends = given.ends if closed is None else [side[~closed] for side in given.ends]
+            cover: Any = bipartite_matching(*ends, progress=watch).cover
+            left, right = ([given.names[at][end] for end in sorted(cover[at])] for at in (0, 1))
+            text = json_object(as_fields(found) | {"cover": dumps({"left": left, "right": right})})
+    print(text)

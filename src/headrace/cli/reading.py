@@ -30,7 +30,7 @@ _OPTIONS = {
     "tail": _option("COLUMN", "The column of tails: its name, or its number from 1."),
     "head": _option("COLUMN", "The column of heads."),
     "capacity": _option("COLUMN", "The column, or attribute, of capacities."),
-    "cost": _option("COLUMN", "The column of costs, which asks for a cheapest flow."),
+    "cost": _option("COLUMN", "The column of costs, which asks for the cheapest answer."),
     "lower": _option("COLUMN", "The column of lower bounds, or '' for none."),
     "default_capacity": _option("NUMBER", "For edges that have none."),
     "no_limit": _option("VALUE", "What stands for an infinite capacity, such as -1."),

@@ -7,11 +7,13 @@ import typer
 from headrace import InputError, Network
 from headrace.cli import arguments
 from headrace.cli.reading import read_network
+from headrace.exact.numbers import report
 from headrace.formats.api import Purpose
 from headrace.formats.limits import Limits, checked_limits
 from headrace.formats.options import Options
 from headrace.model.network import extras_of, remade
 from headrace.runtime.job import Job
+from headrace.views.words import number_text
 
 _SHARED = ("decimal", "encoding")  # the options for reading that hold for these tables too
 
@@ -50,6 +52,19 @@ def read_problem(
         watch.clear()
         arguments.say(note)
     return remade(network, extras=extras._replace(supplies=supplies), source=None, sink=None)
+
+
+def is_partial(network: Network, asked: bool, watch: Any) -> bool:
+    """Return whether to ship only what can be, as is done where a tableau does not balance."""
+    extras = extras_of(network)
+    if asked or not extras.two_sided or not extras.supplies:
+        return asked
+    if surplus := extras.supplies.amounts.total():
+        more, less = ("supplies", "demands")[:: 1 if surplus > 0 else -1]
+        gap = number_text(report(abs(surplus), extras.supplies.amounts.kind))
+        watch.clear()
+        arguments.say(f"the {more} exceed the {less} by {gap}, so it is solved as with --partial")
+    return bool(surplus)
 
 
 def refuse_partial(partial: bool) -> None:

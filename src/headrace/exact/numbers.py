@@ -226,5 +226,5 @@ def _nearest_float(top: int, bottom: int) -> float:
     except OverflowError:
         raise InputError(
             "the result is larger than the largest float; "
-            "give the capacities as integers, Fractions or Decimals"
+            "give the numbers as integers, Fractions or Decimals"
         ) from None

@@ -218,6 +218,6 @@ def _note_loops(network: Network, options: Options, notes: Notes) -> None:
         node = show(network.nodes[network.tails[loops.argmax()]])
         notes.doubt(
             f"{count:,} {'rows lead' if count > 1 else 'row leads'} from a node to itself, such as "
-            f"{node} -> {node}; if tails and heads are two sets, as in a transport or assignment "
-            "problem, give them different names"
+            f"{node} -> {node}; if tails and heads are two sets, use transport or assign, or give "
+            "them different names"
         )

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from headrace.formats.options import Options
     from headrace.formats.reading import Input
 
-Purpose = Literal["flow", "matching", "pairs", "convert"]
+Purpose = Literal["flow", "matching", "assign", "pairs", "convert"]
 
 READERS = {
     "table": "tables.delimited:read_delimited",
@@ -83,7 +83,9 @@ def read_for(
 
     chosen, limits = checked_options(options)
     chosen = chosen._replace(
-        two_sided=purpose == "matching", finds_costs=purpose == "convert", shared=shared
+        two_sided=purpose in ("matching", "assign"),
+        finds_costs=purpose in ("convert", "assign"),
+        shared=shared,
     )
     if isinstance(path, str | bytes | os.PathLike) and os.path.isdir(path):
         from headrace.formats.tables.parquet import read_folder

@@ -18,13 +18,13 @@ _SIGNS = (
     ("graphml", rb"\A\s*<(?s:.*<)?(\w+:)?graphml\b"),
     ("json", rb'\A\s*(\{\s*["}]|\[\s*[\[{\]])'),
     ("tntp", rb"^[ \t]*<(END OF METADATA|NUMBER OF (NODES|LINKS|ZONES))>"),
-    ("dimacs", rb"^[ \t]*p[ \t]+(max|min|edges?|col|cut)[ \t]+\S+[ \t]+\S"),
+    ("dimacs", rb"^[ \t]*p[ \t]+(max|min|asn|edges?|col|cut)[ \t]+\S+[ \t]+\S"),
     ("pajek", rb"^[ \t]*\*vertices[ \t]+\d"),
     ("gml", _COMMENTS + rb"(?:[ \t]*(?:creator|version)\b[^\n]*\n+)*\s*graph\s*\["),
     ("dicts", _COMMENTS + rb"[^\n{]+[ \t,;]\{('[^\n]*)?\}[ \t]*$"),
 )
 _BY_EXTENSION = {
-    **dict.fromkeys((".max", ".min", ".dimacs", ".dmx", ".dmf", ".sol"), "dimacs"),
+    **dict.fromkeys((".max", ".min", ".asn", ".dimacs", ".dmx", ".dmf", ".sol"), "dimacs"),
     **dict.fromkeys((".csv", ".tsv"), "table"),
     **{".xlsx": "excel", ".parquet": "parquet", ".graphml": "graphml", ".gml": "gml"},
     **{".mtx": "mtx", ".tntp": "tntp", ".json": "json"},

@@ -37,7 +37,6 @@ _TEXT = (
         "a DIMACS shortest-path problem, whose numbers are lengths, not capacities",
         "if they are capacities after all, change 'p sp' to 'p max'",
     ),
-    (_PROBLEM % rb"asn", "a DIMACS assignment problem", _AS_TABLE),
     (_PROBLEM % rb"w?cnf", "a DIMACS formula in logic", "it holds no network"),
     (
         rb'^[ \t]*(strict\s+)?(di)?graph(\s+("[^"\n]*"|[^\s{"]+))?\s*\{(?![\'}])',

@@ -266,26 +266,31 @@ def _encoded(tails: Array, heads: Array) -> tuple[Array, tuple[Any, ...]]:
 
 def to_table(result: Flow | Cut, library: str) -> Any:
     """See `Flow.to_table`."""
-    makers = {"pandas": "DataFrame", "polars": "DataFrame", "arrow": "table"}
-    if library not in (*makers, "dict"):
-        raise InputError(f"library must be pandas, polars, arrow or dict, not {show(library)}")
     columns: dict[str, Any] = columns_of(result)
     for end in ("tail", "head"):
         columns[end] = node_names(network_behind(result), columns[end])
-    if library == "dict":
-        return columns
-    module = require("pyarrow" if library == "arrow" else library, "tables")
-    if library == "arrow":
-        columns = {title: _for_arrow(module, title, column) for title, column in columns.items()}
-    table = getattr(module, makers[library])(columns)
+    table = table_of(columns, library)
     if library == "pandas" and isinstance(result, Flow) and extras_of(result._network).rows:
         table.attrs[BY_ARC] = True
     return table
 
 
-def _for_arrow(arrow: Any, title: str, column: Any) -> Any:
+def table_of(columns: dict[str, Any], library: str) -> Any:
+    """Return a library's table. The columns are lists of names, and arrays of numbers."""
+    makers = {"pandas": "DataFrame", "polars": "DataFrame", "arrow": "table"}
+    if library not in (*makers, "dict"):
+        raise InputError(f"library must be pandas, polars, arrow or dict, not {show(library)}")
+    if library == "dict":
+        return columns
+    module = require("pyarrow" if library == "arrow" else library, "tables")
+    if library == "arrow":
+        columns = {title: _for_arrow(module, column) for title, column in columns.items()}
+    return getattr(module, makers[library])(columns)
+
+
+def _for_arrow(arrow: Any, column: Any) -> Any:
     """What no Arrow type holds becomes exact text."""
     try:
         return arrow.array(column)
     except (arrow.ArrowException, TypeError, OverflowError):
-        return list(map(str, column)) if title in ("tail", "head") else column_texts(column)
+        return list(map(str, column)) if isinstance(column, list) else column_texts(column)

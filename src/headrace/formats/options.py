@@ -43,6 +43,11 @@ class Options(NamedTuple):
     of_costs: bool = False  # a matrix holds costs
     shared: tuple[str, ...] = ()  # the options that another file may have a use for
 
+    @property
+    def assigns(self) -> bool:
+        """Whether the file is read for the costs of pairs."""
+        return self.two_sided and self.finds_costs
+
     def note_units(self, notes: Notes, subject: str) -> None:
         """Note what capacities were taken to be, unless that was asked for."""
         if not self.default_capacity and not self.unit_capacities:

@@ -21,6 +21,11 @@ LOWER_BOUNDS = (
 )  # fmt: skip
 _LIKE_A_BOUND = re.compile(r"^(low|high|l|lo)$|lower|upper|bounds?$|minim|maxim|reversecap")
 COSTS = ("cost", "costs", "unitcost", "costperunit", "price", "unitprice", "toll", "fare")
+PAIR_COSTS = (*COSTS, "weight", "score", "rank", "value", "profit", "distance", "time")
+_AMOUNTS = {  # a tableau's; the first two of each can mean nothing else
+    "supply": ("supply", "supplies", "stock", "capacity", "available", "availability", "output"),
+    "demand": ("demand", "demands", "requirement", "requirements", "required", "need", "orders"),
+}
 _MOST_NAMED = 12
 
 
@@ -28,6 +33,14 @@ def plain(title: str) -> str:
     """Return "from" for "From_Node", and "capacity" for "Capacity (MW)"."""
     words = re.sub(r"[^a-z0-9]", "", re.split(r"[(\[]", title.lower())[0])
     return re.sub(r"(node)?(id)?$", "", words, count=1)
+
+
+def role_of(title: str, usual: bool = False) -> str | None:
+    """Return "supply" or "demand" if a row or column with this title would hold those."""
+    bare = plain(title).removeprefix("total")
+    return next(
+        (role for role, own in _AMOUNTS.items() if bare in own[: 2 if usual else None]), None
+    )
 
 
 def is_position(given: object) -> bool:
@@ -83,8 +96,8 @@ def amount_places(
         if getattr(options, role) != ""
     ]
     for role, usual in (
-        ("capacity", CAPACITIES),
-        ("cost", (*COSTS, "weight") if options.finds_costs else ()),
+        ("capacity", () if options.assigns else CAPACITIES),
+        ("cost", PAIR_COSTS if options.assigns else (*COSTS, "weight") * options.finds_costs),
         ("lower", () if options.unit_capacities else LOWER_BOUNDS),
     ):
         if getattr(options, role) != "":

@@ -70,7 +70,7 @@ def checked_bounds(
             f"{high}{hint}"
         )
     nodes, amounts = None if supplies is None else supplied[amounts != 0], amounts[amounts != 0]
-    rounding = _rounding(amounts, denominator, bits) if given.kind is Kind.FLOAT else 0
+    rounding = rounding_allowed(amounts, denominator, bits) if given.kind is Kind.FLOAT else 0
     return Bounds(limited, widths, lower, nodes, amounts, denominator, int(kind), rounding)
 
 
@@ -104,13 +104,18 @@ def _supplies(network: Network, given: Any) -> tuple[Array, Numbers, int]:
     nodes, values, shared = entries = node_entries(network, given, "supplies")
     if shared:
         raise InputError("supplies must be a dict by node, or have an entry for each node")
+    nodes = np.arange(network.num_nodes, dtype=np.int64) if nodes is None else nodes
+    return nodes, node_numbers(network, entries, "supply", signed=True), precision_of(values)
+
+
+def precision_of(values: Any) -> int:
+    """Return the bits of the narrowest floats among these, or of Python's own."""
     kinds = {values.dtype.type} if isinstance(values, np.ndarray) else set(map(type, values))
     bits = [np.finfo(kind).nmant + 1 for kind in kinds if issubclass(kind, np.floating)]
-    nodes = np.arange(network.num_nodes, dtype=np.int64) if nodes is None else nodes
-    return nodes, node_numbers(network, entries, "supply", signed=True), min([_FLOAT_BITS, *bits])
+    return min([_FLOAT_BITS, *bits])
 
 
-def _rounding(amounts: Array, denominator: int, bits: int) -> int:
+def rounding_allowed(amounts: Array, denominator: int, bits: int) -> int:
     """Return by how much float supplies may miss through rounding alone. Whole ones are exact.
 
     Shares of a total have been rounded in the sum and in the division. The sum's error grows about

@@ -50,6 +50,7 @@ class Frame(Protocol):
 
 
 MatrixLike = ArrayLike | Iterable[Iterable[NumberLike | None]] | Frame | SparseMatrix
+PairCosts = MatrixLike | Mapping[Any, Any] | Iterable[tuple[Hashable, Hashable, NumberLike | None]]
 
 
 class Executor(Protocol):

@@ -50,6 +50,7 @@ class Extras(NamedTuple):
     lower: Numbers | None = None
     supplies: Supplies | None = None
     rows: FrameRows | None = None
+    two_sided: bool = False  # the file is a tableau or an assignment, whose sides need not balance
 
 
 _NO_EXTRAS = Extras()

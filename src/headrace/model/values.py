@@ -5,12 +5,12 @@ Every public function reads such arguments here, so that each form means the sam
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from headrace.errors import InputError, show, show_some, warn
+from headrace.errors import InputError, nearest, show, show_some, warn
 from headrace.exact.ids import arc_indices
 from headrace.exact.intake import exact_numbers, flat, is_one_number
 from headrace.exact.numbers import Array, Numbers
@@ -79,22 +79,64 @@ def arc_numbers(
 
 def node_entries(network: Network, given: Any, argument: str) -> Entries:
     """Return the entries by node. A dict or a Series names its nodes, and need not have all."""
+
+    def find(name: Hashable) -> int:
+        return find_nodes(network, [name], f"node in {argument}").pop()
+
+    return _named_entries(network.nodes, "node", find, given, argument)
+
+
+def side_entries(names: Sequence[Hashable], noun: str, given: Any, argument: str) -> Entries:
+    """As `node_entries`, for the rows or the columns of a matrix.
+
+    A Series with an entry for each is taken in order where only it or only the matrix has names.
+    """
+    if is_pandas(given) and len(given) == len(names) and not is_numbered_in_order(given.index):
+        if isinstance(names, range) and {*given.index} != {*names}:
+            return Entries(None, _values_of(given))
+        if isinstance(names, range):
+            warn(
+                f"{argument} is taken by label, which changes its order; if it is in the order of "
+                f"the {noun}s already, give it as an array"
+            )
+    elif is_pandas(given) and len(given) == len(names) and {*given.index} != {*names}:
+        warn(f"the index of {argument} names no {noun}s, so it is taken in the order of {noun}s")
+        return Entries(None, _values_of(given))
+    index = {name: place for place, name in enumerate(names)} if keys_of(given) else {}
+
+    def find(name: Hashable) -> int:
+        if name not in index:
+            hint = nearest(name, names) or f", whose {noun}s are {show_some(names) or 'none'}"
+            raise InputError(f"the {noun} {show(name)} of {argument} is not in the costs{hint}")
+        return index[name]
+
+    return _named_entries(names, noun, find, given, argument)
+
+
+def keys_of(given: Any) -> list[Hashable] | None:
+    """Return the names in a dict or a Series, and None for anything else."""
+    if is_pandas(given):
+        return given.index.tolist()
+    return [*given.keys()] if hasattr(given, "items") and not hasattr(given, "__array__") else None
+
+
+def _named_entries(
+    names: Sequence[Hashable], noun: str, find: Callable[[Hashable], int], given: Any, argument: str
+) -> Entries:
     if is_one_number(given := _unboxed(given)):
         return Entries(None, [given], True)
-    if not hasattr(given, "items") or (hasattr(given, "__array__") and not is_pandas(given)):
-        if len(values := flat(given, argument)) != network.num_nodes:
+    if (keys := keys_of(given)) is None:
+        if len(values := flat(given, argument)) != len(names):
             raise InputError(
-                f"there are {len(values)} {_plural(argument)} for {network.num_nodes} nodes: "
-                f"give a dict by node, or one for each of the {network.num_nodes} nodes"
+                f"there are {len(values)} {_plural(argument)} for {len(names)} {noun}s: "
+                f"give a dict by {noun}, or one for each of the {len(names)} {noun}s"
             )
         return Entries(None, values)
-    names = given.index.tolist() if is_pandas(given) else given.keys()
-    role = f"node in {argument}"
-    nodes = np.array([find_nodes(network, [name], role).pop() for name in polled(names)], np.int64)
-    if (twice := _repeated(nodes)) is not None:
+    places = np.array([*map(find, polled(keys))], np.int64)
+    if (twice := _repeated(places)) is not None:
         advice = "; add up its rows first, as groupby does" * is_pandas(given)
-        raise InputError(f"{argument} has node {show(network.nodes[twice])} twice{advice}")
-    return Entries(nodes, _values_of(given))
+        raise InputError(f"{argument} has {noun} {show(names[twice])} twice{advice}")
+    return Entries(places, _values_of(given))
 
 
 def node_numbers(network: Network, entries: Entries, noun: str, **kind: bool) -> Numbers:

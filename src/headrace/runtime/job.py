@@ -56,6 +56,14 @@ class _Outrun(Exception):
 class Job:
     """The context of one call of the library. It belongs to one thread."""
 
+    # A small problem's whole call takes microseconds, so what starts the same is set only here.
+    work_solving = 0  # the part of all work that was the algorithm's
+    _sharing = False  # its threads are at work, and start no more
+    _reported, _stage, _tank = -math.inf, "starting", _FUEL_COMPILED
+    _fraction: float | None = None
+    _allowed = UNLIMITED  # the work past which it has lost a race
+    _shown: Longs | None = None  # the counts to report while others are set aside
+
     def __init__(
         self,
         timeout: float | None = None,
@@ -68,19 +76,11 @@ class Job:
         self._progress = progress
         self._threads = checked_threads(threads)
         self._failures: list[BaseException] = []  # of any of its threads; the first ends them all
-        self._sharing = False  # its threads are at work, and start no more
-        self.work_solving = 0  # the part of all work that was the algorithm's
         self.ran: list[str] = []  # the algorithms that `auto` chose
         self._jit = _jit_setting()
         self._started = time.perf_counter()
-        self._reported = -math.inf
-        self._stage = "starting"
-        self._fraction: float | None = None
-        self._tank = _FUEL_COMPILED
         self._work = np.zeros(2, np.int64)
-        self._allowed = UNLIMITED  # the work past which it has lost a race
         self.counts = np.zeros(len(counters.NAMES), np.int64)
-        self._shown: Longs | None = None  # the counts to report while others are set aside
 
     def __enter__(self) -> Job:
         """Be the job that `polling` and `current_job` find."""
@@ -114,10 +114,10 @@ class Job:
 
     def poll(self) -> None:
         """Raise if time is up, and report progress if it is due."""
-        self._refuel(self._tank)
+        work = self._refuel(self._tank)
         if self._failures:
             raise self._failures[0]
-        if self._work[0] > self._allowed:
+        if work > self._allowed:
             raise _Outrun
         now = time.perf_counter()
         if now - self._started >= self._timeout:
@@ -243,8 +243,11 @@ class Job:
         job._work, job.counts = np.split(np.zeros(len(self.counts) + 18, np.int64)[8:-8], [2])
         return job
 
-    def _refuel(self, tank: int) -> None:
-        self._tank, self._work[1] = tank, min(self._work[0] + tank, self._allowed)
+    def _refuel(self, tank: int) -> int:
+        """Set the next poll, and return the work done so far."""
+        work, allowed = self._work.item(0), self._allowed
+        self._tank, self._work[1] = tank, work + tank if work + tank < allowed else allowed
+        return work
 
     def _find_code(self, variant: variants.Variant, args: tuple[Any, ...]) -> None:
         """Load a variant's code, or else compile it unless the job is too small to repay that."""

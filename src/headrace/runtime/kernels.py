@@ -1,8 +1,8 @@
 """What a kernel is written with. Importing this does not import Numba.
 
 A kernel is a plain function of integers, floats, flat arrays and named tuples of those. It
-allocates nothing, takes no slice, does not recurse, and uses no negative index. An integer read
-from an array of any width is a 64-bit integer. `Job.call` runs it, compiled or interpreted.
+allocates nothing, slices only by `part`, does not recurse, and uses no negative index. An integer
+read from an array of any width is a 64-bit integer. `Job.call` runs it, compiled or interpreted.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ Nodes = NDArray[np.int32]  # node ids, labels or counts; NONE where there is no 
 Indices = NDArray[np.uint32]  # positions in the residual network's arc arrays
 Amounts = NDArray[Any]  # capacities and flows: int32, int64, or Python integers when interpreted
 Longs = NDArray[np.int64]
+Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 NONE = -1
@@ -64,6 +65,11 @@ def call_python(function: Callable[[], None]) -> None:
 
 def prefetch(array: NDArray[Any], index: int) -> None:
     """Hint that `array[index]` will be read soon. The index need not be valid."""
+
+
+def part(array: NDArray[Any], start: int, length: int) -> NDArray[Any]:
+    """Return a view of some entries. A small problem's arrays are quicker to pass as one."""
+    return array[start : start + length]
 
 
 @kernel

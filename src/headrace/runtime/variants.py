@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from headrace.runtime import cache, keys, loader
+from headrace.runtime.kernels import Run
 
 Code = Callable[[tuple[Any, ...]], Any]  # takes a kernel's arguments as one tuple
 
 CALLBACK = "callback"
+_RUN = (Run, (np.dtype(np.int64), 8), (np.dtype(np.int64), 8), CALLBACK)
 
 _known: dict[tuple[Any, ...], Variant] = {}
 
@@ -39,7 +41,7 @@ class Variant:
 
 def variant_for(function: Callable[..., Any], args: tuple[Any, ...]) -> Variant:
     """Return the variant of a kernel that takes these arguments."""
-    shapes = tuple([shape_of(arg) for arg in args])
+    shapes = tuple(map(shape_of, args))
     key = (function, shapes)
     return _known.get(key) or _known.setdefault(key, Variant(function, shapes))
 
@@ -53,8 +55,10 @@ def shape_of(arg: Any) -> Any:
         return arg.dtype, arg.strides[0] or arg.itemsize
     if kind is int or kind is bool or kind is float:
         return kind
+    if kind is Run:
+        return _RUN
     if isinstance(arg, tuple):
-        return (kind, *[shape_of(field) for field in arg])
+        return (kind, *map(shape_of, arg))
     if callable(arg):
         return CALLBACK
     raise TypeError(f"a kernel cannot take a {kind.__name__}")

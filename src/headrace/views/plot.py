@@ -25,7 +25,7 @@ from headrace.views.words import counted, short_number
 
 EXTENSIONS = (".svg", ".png", ".pdf")
 
-_DPI = 110
+DPI = 110
 _ABOVE, _BELOW = 0.65, 0.55  # inches, for the title and for the key
 
 
@@ -76,13 +76,13 @@ def save_figure(figure: Any, path: Any, kind: str) -> None:
         require("matplotlib", "plot").rc_context({"svg.fonttype": "none"}),
     ):
         warnings.filterwarnings("ignore", "Glyph")
-        figure.savefig(out, format=kind[1:], dpi=_DPI)
+        figure.savefig(out, format=kind[1:], dpi=DPI)
     write_file(path, [out.getvalue()])
 
 
 def _new_axes(size: tuple[float, float]) -> Any:
     """Their place is fixed, so that labels can be fitted as they are drawn."""
-    figure = require("matplotlib.figure", "plot").Figure(figsize=size, dpi=_DPI)
+    figure = require("matplotlib.figure", "plot").Figure(figsize=size, dpi=DPI)
     axes = figure.add_axes((0.01, _BELOW / size[1], 0.98, 1 - (_ABOVE + _BELOW) / size[1]))
     axes.set_axis_off()
     return axes

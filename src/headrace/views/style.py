@@ -21,6 +21,12 @@ INK = "#444444"
 _LONGEST_NAME = 22
 
 
+def short_name(name: object) -> str:
+    """Return a name without the end of a long one."""
+    text = show(name)
+    return text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…"
+
+
 class Subject(NamedTuple):
     """A flow, ready to be drawn."""
 
@@ -35,8 +41,7 @@ class Subject(NamedTuple):
 
     def name(self, node: int) -> str:
         """Return a node's label or name, and its role below that."""
-        text = show((self.network.labels or self.network.nodes)[node])
-        text = text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…"
+        text = short_name((self.network.labels or self.network.nodes)[node])
         sources, sinks = self.terminals
         return text + f"\n{self.roles[node in sinks]}" * (node in sources or node in sinks)
 

@@ -76,7 +76,7 @@ def turn_over(tree: Tree, top: int, new_top: int) -> None:
 
 
 @kernel
-def raise_prices(tree: Tree, first: int, last: int, size: int, amount: int, run: Run) -> None:
+def raise_prices(tree: Tree, first: int, last: int, size: int, amount: float, run: Run) -> None:
     """Change a stretch of the ring, from both ends: each step waits for the one before it."""
     for _ in range(size >> 1):
         tree.price[first] += amount

@@ -1,11 +1,11 @@
-"""Read a DIMACS minimum-cost problem."""
+"""Read a DIMACS minimum-cost or assignment problem."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from headrace.errors import InputError, show
-from headrace.exact.numbers import Array
+from headrace.exact.numbers import Array, Kind, Numbers
 from headrace.formats.column import WHOLE, Column
 from headrace.formats.dimacs.read_problem import ProblemReader
 from headrace.formats.numerals import Numeral
@@ -59,3 +59,40 @@ class CostReader(ProblemReader):
         except InputError as error:
             raise self.file.error(str(error)) from None
         return network
+
+
+class AssignmentReader(ProblemReader):
+    """An `n` line names a left node. Each of those supplies 1, and each head demands 1."""
+
+    header = "p asn NODES ARCS"
+    layout = "a LEFT RIGHT COST"
+    signed = True
+
+    def __init__(self, file: Input) -> None:
+        super().__init__(file)
+        self._left: set[int] = set()
+
+    def take_node(self, fields: list[str], line: int) -> None:
+        if len(fields) != 2:
+            raise self.misshapen(fields, "n NODE", line)
+        self._left.add(self.node(fields[1], line) - 1)
+
+    def arc_number(self, text: str, field: int, line: int) -> Numeral | None:
+        return self.numeral(text, "the cost", line)
+
+    def capacities(self) -> Numbers:
+        return Numbers(np.ones(self.num_arcs, np.int64), Kind.INT)
+
+    def network(self) -> Network:
+        """Return the network with its costs and supplies."""
+        network, left = super().network(), np.array(sorted(self._left), np.int64)
+        if (wrong := ~np.isin(network.tails, left) | np.isin(network.heads, left)).any():
+            tail, head = (ends[wrong.argmax()] + 1 for ends in (network.tails, network.heads))
+            raise self.file.error(
+                f"the arc {tail} -> {head} must lead from a node with an 'n' line to one without"
+            )
+        nodes = np.append(left, np.unique(network.heads))
+        amounts = np.where(np.arange(len(nodes)) < len(left), 1, -1).astype(np.int64)
+        supplies = Supplies(nodes, Numbers(amounts, Kind.INT))
+        extras = Extras(costs=self.columns[0].finish(), supplies=supplies, two_sided=True)
+        return remade(network, extras=extras)

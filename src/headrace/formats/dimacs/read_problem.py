@@ -6,7 +6,7 @@ import numpy as np
 
 from headrace.errors import InputError, show
 from headrace.exact.ids import check_count
-from headrace.exact.numbers import Array
+from headrace.exact.numbers import Array, Numbers
 from headrace.formats.detect import dimacs_problem
 from headrace.formats.dimacs.lines import LineReader, quoted
 from headrace.formats.numerals import Numeral
@@ -25,10 +25,10 @@ def read_dimacs(file: Input, options: Options) -> Network:
         return read_graph(file, options)
     options.allow("a DIMACS file")
     reader = ProblemReader(file)
-    if kind == "min":
-        from headrace.formats.dimacs.read_costs import CostReader
+    if kind in ("min", "asn"):
+        from headrace.formats.dimacs.read_costs import AssignmentReader, CostReader
 
-        reader = CostReader(file)
+        reader = CostReader(file) if kind == "min" else AssignmentReader(file)
     reader.read_lines()
     return reader.network()
 
@@ -116,6 +116,10 @@ class ProblemReader(LineReader):
     def _before_header(self, line: int) -> InputError:
         return self.file.error(f"a '{self.header}' line must come before this one", line)
 
+    def capacities(self) -> Numbers:
+        """Return those of all arcs."""
+        return self.columns[self.layout.split()[3:].index("CAPACITY")].finish()
+
     def network(self) -> Network:
         """Return what was read, if it is all that the header promised."""
         if not self._header_line:
@@ -131,7 +135,7 @@ class ProblemReader(LineReader):
         return assemble(
             _drain(self._tails),
             _drain(self._heads),
-            self.columns[self.layout.split()[3:].index("CAPACITY")].finish(),
+            self.capacities(),
             range(1, self.num_nodes + 1),
             source=ends.get("source"),
             sink=ends.get("sink"),

@@ -22,6 +22,7 @@ from headrace.formats.tables.cells import (
 from headrace.formats.titles import (
     CAPACITIES,
     COSTS,
+    PAIR_COSTS,
     amount_places,
     is_position,
     matches,
@@ -189,11 +190,12 @@ def header_by_options(rows: Sequence[Row], options: Options) -> int | None:
     names = [name for name in given if name and not is_position(name)]
     if not names and any(name is not None for name in given[:3]):
         return None
+    titles = PAIR_COSTS if options.assigns else CAPACITIES
     for position, row in enumerate(rows):
         if sum(map(bool, row)) > 2 and any(map(is_number, row[2:])):
             break
         if sum(map(bool, row)) > 1 and not any(map(is_number, row)):
-            usual = used_width(row) > 2 and matches(row, None, CAPACITIES)
+            usual = used_width(row) > 2 and matches(row, None, titles)
             if any(matches(row, name, ()) for name in names) if names else usual:
                 return position
     return None
@@ -260,6 +262,9 @@ def _checked(columns: Columns, row: Row, options: Options, notes: Notes, titled:
     if len({*used}) < len(used):
         raise InputError("the cost and the lower bound must each have a column of their own")
     unused = [place for place in range(min(columns.width, used_width(row))) if place not in used]
+    if options.assigns and columns.cost is None and len(unused) == 1:
+        columns = columns._replace(cost=(cost := unused.pop()))
+        notes.assume(f"the column {show(row[cost]) if titled else cost + 1} is taken as the cost")
     titles = {at: row[at] if titled and at < len(row) else "" for at in unused}
     others = [t for t in titles.values() if t.lower() not in (*DIRECTION_TITLES, "id")]
     lacking = columns.capacity is None and options.default_capacity is None

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from headrace.errors import InputError, show
+from headrace.exact.numbers import Array
 from headrace.formats.amounts import NOUNS, network_in_file
 from headrace.formats.capacities import DASHES, Texts, read_amounts, with_decimal_points
 from headrace.formats.direction import undirected_matrix
@@ -35,13 +36,13 @@ from headrace.formats.tables.columns import header_of
 from headrace.formats.tables.layout import lead_of
 from headrace.formats.tables.lookalikes import with_lookalikes_merged
 from headrace.formats.tables.names import merged
+from headrace.formats.titles import role_of
 from headrace.model.network import Extras, Network, find_node, remade
 
-_BLANK = (*DASHES, ".", "·")
+BLANK = (*DASHES, ".", "·")
 _TICKS = ("x", "y", "yes", "true", "✓", "✔")  # for a matching
 _CROSSES = ("n", "no", "false")
-_CORNER = re.compile(r"\W*|.*[/\\].*|from\W*to|o\W*d|unnamed.*", re.I)
-_AMOUNTS = re.compile(r"(total )?(suppl(y|ies)|demands?)\s*($|[(\[])", re.I)
+CORNER = re.compile(r"\W*|.*[/\\].*|from\W*to|o\W*d|unnamed.*", re.I)
 _WIDEST_EDGE_LIST = 8  # of numbers alone
 
 
@@ -64,6 +65,11 @@ def may_be_matrix(sample: Sequence[Numbered], options: Options, dialect: Dialect
     if len(sample) < SAMPLE_ROWS:
         return True
     rows = [row for _, row in sample]
+    top = next((row for row in rows if not is_title(row)), rows[0])
+    if options.assigns or any(map(role_of, top)):
+        numeric = all(is_entry(cell) for cell in [*filter(None, rows[-1])][1:])
+        if numeric and header_of(rows, options) is None:
+            return True
     body = rows[lead_of(rows) :]
     if max(map(len, body)) > SAMPLE_ROWS // 2:
         return True
@@ -75,7 +81,7 @@ def read_matrix(
 ) -> Network | None:
     """Return the network, or None if the rows are no matrix."""
     cells = [row for _, row in rows]
-    titles = next((at for at, row in enumerate(cells) if not _is_title(row)), 0)
+    titles = next((at for at, row in enumerate(cells) if not is_title(row)), 0)
     starts = sorted({titles, max(titles, lead_of(cells))})
     try:
         found, start = next(
@@ -87,7 +93,7 @@ def read_matrix(
     except StopIteration:
         if options.format != "matrix":
             return None
-        odd = next((line for line in rows[1:] if not all(map(_is_entry, line[1][1:]))), None)
+        odd = next((line for line in rows[1:] if not all(map(is_entry, line[1][1:]))), None)
         fault = f"{quoted(odd)} has more than numbers" if odd else "its rows differ in length"
         raise file.error(f"this is no matrix: {fault}") from None
     except InputError as error:
@@ -110,28 +116,32 @@ def read_matrix(
     return network
 
 
-def _is_title(row: Row) -> bool:
+def is_title(row: Row) -> bool:
+    """Return whether a row has just one cell, of words."""
     filled = list(filter(None, row))
     return len(filled) == 1 and not is_number(filled[0]) and not counts.keyed(row)
 
 
-def _is_entry(cell: str) -> bool:
-    return cell in _BLANK or is_number(cell) or type(cell) is BadCell
+def is_entry(cell: str) -> bool:
+    """Return whether a cell could be in the body of a matrix."""
+    return cell in BLANK or is_number(cell) or type(cell) is BadCell
 
 
 def _is_none(cell: str) -> bool:
-    return cell in _BLANK or is_zero(cell)
+    return cell in BLANK or is_zero(cell)
 
 
 def _is_mark(cell: str) -> bool:
     return _is_none(cell) or cell.lower() in ("1", "1.0", *_TICKS, *_CROSSES)
 
 
-def _padded(rows: Sequence[Numbered], start: int, width: int) -> list[Numbered]:
+def padded(rows: Sequence[Numbered], start: int, width: int) -> list[Numbered]:
+    """Return this many cells of each row, from a column on."""
     return [(number, [*row[start:], *[""] * width][:width]) for number, row in rows]
 
 
-def _without_margin(rows: Sequence[Numbered]) -> list[Numbered]:
+def without_margin(rows: Sequence[Numbered]) -> list[Numbered]:
+    """Return the rows without the empty columns on their left, or empty cells at their ends."""
     margin = min(next(at for at, cell in enumerate(row) if cell) for _, row in rows)
     return [(number, row[margin : used_width(row)]) for number, row in rows]
 
@@ -148,7 +158,7 @@ def _labelled(
     rows: Sequence[Numbered], options: Options, _: Sequence[Numbered] = ()
 ) -> Matrix | None:
     """Names along the top and down the left, with or without a corner cell."""
-    top, *body = _without_margin(rows)
+    top, *body = without_margin(rows)
     header = top[1]
     if not body:
         return None
@@ -167,7 +177,7 @@ def _labelled(
     marks = options.two_sided and all(map(_is_mark, sample))
     if max(len(row) for _, row in body) > len(header):
         return None
-    found = Matrix(_padded(body, 1, len(heads)), len(heads), tails, heads)
+    found = Matrix(padded(body, 1, len(heads)), len(heads), tails, heads)
     shared = 2 * len({*tails} & {*heads}) >= max(len(tails), len(heads), 3)
     if all(map(is_number, heads)):  # numbers are shared by chance
         shared = {*tails} == {*heads}
@@ -175,8 +185,8 @@ def _labelled(
         shared and not is_number(header[0]) and header[0] not in tails
     ):
         # A stray word among its numbers is then an error, and does not make it a list of edges.
-        return found if marks or 2 * sum(map(_is_entry, sample)) >= len(sample) else None
-    if not (marks or all(map(_is_entry, sample))) or header_of([header], options) is not None:
+        return found if marks or 2 * sum(map(is_entry, sample)) >= len(sample) else None
+    if not (marks or all(map(is_entry, sample))) or header_of([header], options) is not None:
         return None
     if not corner and heads == [*map(str, range(len(heads)))] and len(heads) <= 3:
         raise InputError(
@@ -184,7 +194,7 @@ def _labelled(
             f"{flag('tail')}, {flag('head')} and {flag('capacity')}, "
             f"or set {flag('format')} to matrix"
         )
-    if _CORNER.fullmatch(corner) and (
+    if CORNER.fullmatch(corner) and (
         len(heads) > 3 or len({*tails} & {*heads}) or options.two_sided
     ):
         return found
@@ -195,22 +205,22 @@ def _half_labelled(
     rows: Sequence[Numbered], options: Options, _: Sequence[Numbered]
 ) -> Matrix | None:
     """Names along the top or down the left alone, beside a square with nothing on its diagonal."""
-    rows = _without_margin(rows)
+    rows = without_margin(rows)
     top, left = rows[0][1], [row[0] for _, row in rows]
     width = max(len(row) for _, row in rows)
     if width == len(top) == len(rows) - 1:
-        names, body = top, _padded(rows[1:], 0, width)
+        names, body = top, padded(rows[1:], 0, width)
     elif len(rows) <= width <= len(rows) + 1 and (
         width > len(rows) or not any(map(is_number, left))
     ):
-        names, body = left, _padded(rows, 1, len(rows))
+        names, body = left, padded(rows, 1, len(rows))
     else:
         return None
     counted = [*map(str, range(len(names) + 1))]
     named = not any(map(is_number, names)) or names in (counted[:-1], counted[1:])
     if not (named and _distinct(names) and _has_empty_diagonal(body)) or len(names) < 3:
         return None
-    if not all(_is_entry(cell) for _, row in body for cell in row):
+    if not all(is_entry(cell) for _, row in body for cell in row):
         return None
     if len(names) == 3 and options.format != "matrix":
         like_edges = names is top and (is_number(top[0]) or header_of([top], options) is not None)
@@ -225,7 +235,7 @@ def _square(rows: Sequence[Numbered], options: Options, lead: Sequence[Numbered]
         return None
     if lead and len(rows) > 3 and len(rows[-1][1]) == 2:
         rows = rows[:-1]
-    full = _without_margin(rows)
+    full = without_margin(rows)
     size = len(full)
     if not all(len(row) == size and all(row) for _, row in full):
         return _gapped(rows, options, bool(lead))
@@ -233,7 +243,7 @@ def _square(rows: Sequence[Numbered], options: Options, lead: Sequence[Numbered]
         return None
     if options.format == "matrix" or size > _WIDEST_EDGE_LIST:
         return Matrix(full, size)
-    diagonal = {row[at] for at, (_, row) in enumerate(full) if _is_entry(row[at])}
+    diagonal = {row[at] for at, (_, row) in enumerate(full) if is_entry(row[at])}
     likely = _has_empty_diagonal(full) or _is_no_edge_list([row for _, row in full], options)
     if size <= 3 and not likely and not all(_is_mark(c) for _, row in full for c in row):
         return None
@@ -245,7 +255,7 @@ def _square(rows: Sequence[Numbered], options: Options, lead: Sequence[Numbered]
 
 def _has_few_words(rows: Sequence[Row]) -> bool:
     """A stray word in a matrix is then an error, and does not make it a list of edges."""
-    words = (cell for row in rows for cell in row if cell != "0" and not _is_entry(cell))
+    words = (cell for row in rows for cell in row if cell != "0" and not is_entry(cell))
     return next(itertools.islice(words, (len(rows) + 4) // 8, None), None) is None
 
 
@@ -258,7 +268,7 @@ def _gapped(rows: Sequence[Numbered], options: Options, led: bool) -> Matrix | N
     for top in dict.fromkeys([rows[0][0], rows[0][0] if led else 1]):
         side = max(size, rows[-1][0] - top + 1)
         if side <= size + 1 and any("" in row for _, row in rows):
-            square = _padded([(n, by_number.get(n, [])) for n in range(top, top + side)], 0, side)
+            square = padded([(n, by_number.get(n, [])) for n in range(top, top + side)], 0, side)
             if _has_empty_diagonal(square) and len(rows) > 1:
                 if side <= 3 and options.format != "matrix":
                     raise InputError(_either(side))
@@ -275,9 +285,9 @@ def _either(size: int) -> str:
 
 def _oblong(rows: Sequence[Numbered], options: Options, _: Sequence[Numbered]) -> Matrix | None:
     """Numbers alone, with other nodes across than down, as for a matching."""
-    rows = _without_margin(rows)
+    rows = without_margin(rows)
     cells, width = [row for _, row in rows], len(rows[0][1])
-    if any(len(row) != width or not all(map(_is_entry, row)) for row in cells):
+    if any(len(row) != width or not all(map(is_entry, row)) for row in cells):
         return None
     if options.format == "matrix":
         return Matrix(rows, width)
@@ -299,7 +309,7 @@ def _is_no_edge_list(rows: Sequence[Row], options: Options) -> bool:
     rows = rows[:SAMPLE_ROWS]
     if options.format == "table" or len(rows) < 2 or min(map(len, rows)) < 3:
         return False
-    if not all(_is_entry(cell) for row in rows for cell in row):
+    if not all(is_entry(cell) for row in rows for cell in row):
         return False
     if all(_is_mark(cell) for row in rows for cell in row):
         return options.two_sided or len(rows[0]) > 3
@@ -307,59 +317,85 @@ def _is_no_edge_list(rows: Sequence[Row], options: Options) -> bool:
     return len(rows[0]) > 3 and (4 * loops > len(rows) or len(rows[0]) > SAMPLE_ROWS // 2)
 
 
-def _network(matrix: Matrix, file: Input, options: Options, dialect: Dialect) -> Network:
+def without_totals(matrix: Matrix, file: Input) -> Matrix:
+    """Leave out a last row and a last column of totals."""
     rows, width, tails, heads = matrix
-    if tails is not None and heads is not None:
-        if (
-            is_total(tails[-1])
-            and len(tails) > 1
-            and (is_total(heads[-1]) or tails[-1] not in heads)
-        ):
-            file.notes.assume(f"row {rows[-1][0]} is taken as a row of totals")
-            rows, tails = rows[:-1], tails[:-1]
-        if is_total(heads[-1]) and heads[-1] not in tails:
-            file.notes.assume(f"the column {show(heads[-1])} is taken as one of totals")
-            width, heads = width - 1, heads[:-1]
-        if options.of_costs and (edge := [n for n in (*heads, *tails) if _AMOUNTS.match(n)]):
-            raise file.error(
-                f"{show(edge[0])} is no node: give supplies and demands in a table of their own, "
-                "with --supplies"
-            )
+    if tails is None or heads is None:
+        return matrix
+    if is_total(tails[-1]) and len(tails) > 1 and (is_total(heads[-1]) or tails[-1] not in heads):
+        file.notes.assume(f"row {rows[-1][0]} is taken as a row of totals")
+        rows, tails = rows[:-1], tails[:-1]
+    if is_total(heads[-1]) and heads[-1] not in tails:
+        file.notes.assume(f"the column {show(heads[-1])} is taken as one of totals")
+        width, heads = width - 1, heads[:-1]
+    return Matrix(rows, width, tails, heads)
+
+
+def refuse_amounts(matrix: Matrix, file: Input, advice: str) -> None:
+    """Refuse a matrix of costs that has a row or column of supplies or demands."""
+    names = (*(matrix.heads or ()), *(matrix.tails or ()))
+    if edge := [name for name in names if role_of(name, usual=True)]:
+        raise file.error(f"{show(edge[0])} is no node: {advice}")
+
+
+def read_cells(
+    matrix: Matrix, file: Input, text_of: Callable[[int, int, str], str | None]
+) -> tuple[Array, Array, Array, Texts]:
+    """Return the row and column of each arc, and its place among the distinct texts.
+
+    `text_of(row, column, cell)` is None for a cell that holds no arc.
+    """
     texts: dict[str, int] = {}
-    places: list[str] = []
+    places: list[tuple[int, int]] = []
     entries: list[int] = []
-    for at, (number, row) in enumerate(rows):
+    for at, (number, row) in enumerate(matrix.rows):
         file.job.poll()
-        for column, cell in enumerate(row[:width]):
-            if options.of_costs:  # there 0 is an arc that is free, except from a node to itself
-                loop = tails[at] == heads[column] if tails and heads else at == column
-                if cell in _BLANK or (is_zero(cell) and loop and (tails or len(rows) == width)):
-                    continue
-            elif (
-                cell == "0"
-                or (_is_none(cell) and cell != options.no_limit)
-                or (options.two_sided and cell.lower() in _CROSSES)
-            ):
+        for column, cell in enumerate(row[: matrix.width]):
+            if (text := text_of(at, column, cell)) is None:
                 continue
             if isinstance(cell, BadCell):
                 raise file.error(cell.fault)
-            text = cell.plain if isinstance(cell, NumberCell) else cell
-            text = "1" if options.two_sided and text.lower() in _TICKS else text
-            if text not in texts:
-                texts[text] = len(texts)
-                places.append(
-                    f"row {number}, column {show(heads[column]) if heads else column + 1}"
-                )
-            entries += (at, column, texts[text])
-    kind = "cost" if options.of_costs else "capacity"
-    cells = {kind: Texts([*texts], places.__getitem__)}
-    cells = with_decimal_points(cells, options.decimal, dialect.point_is_usual, file)
+            text = cell.plain if isinstance(cell, NumberCell) else text
+            if (code := texts.setdefault(text, len(texts))) == len(places):
+                places.append((number, column))
+            entries += (at, column, code)
+
+    def where(code: int) -> str:
+        number, column = places[code]
+        return f"row {number}, column {show(matrix.heads[column]) if matrix.heads else column + 1}"
+
     down, across, codes = np.array(entries, np.int32).reshape(-1, 3).T.copy()
+    return down, across, codes, Texts([*texts], where)
+
+
+def _network(matrix: Matrix, file: Input, options: Options, dialect: Dialect) -> Network:
+    rows, width, tails, heads = matrix = without_totals(matrix, file)
+
+    def cost(at: int, column: int, cell: str) -> str | None:
+        """Here 0 is an arc that is free, except from a node to itself."""
+        loop = tails[at] == heads[column] if tails and heads else at == column
+        idle = loop and is_zero(cell) and (tails or len(rows) == width)
+        return None if idle or cell in BLANK else cell
+
+    def capacity(_: int, __: int, cell: str) -> str | None:
+        if cell == "0" or (_is_none(cell) and cell != options.no_limit):
+            return None
+        if options.two_sided and cell.lower() in (*_TICKS, *_CROSSES):
+            return "1" if cell.lower() in _TICKS else None
+        return cell
+
+    if options.of_costs:
+        advice = "a tableau has both a column of supplies and a row of demands, at its edges"
+        refuse_amounts(matrix, file, f"{advice}; or give them in a table, with --supplies")
+    kind = "cost" if options.of_costs else "capacity"
+    down, across, codes, texts = read_cells(matrix, file, cost if options.of_costs else capacity)
+    cells = {kind: texts}
+    cells = with_decimal_points(cells, options.decimal, dialect.point_is_usual, file)
     amounts = {kind: read_amounts(cells, file, options)[kind].select(codes)}
 
     def made(near: Any, far: Any, nodes: Any, **keywords: Any) -> Network:
         def name(_: str, arc: int) -> str:
-            return f"{places[codes[arc]]}: the {NOUNS[kind]}"
+            return f"{texts.where(codes[arc])}: the {NOUNS[kind]}"
 
         return network_in_file(file, near, far, nodes, amounts, options, name, **keywords)
 

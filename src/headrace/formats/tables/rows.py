@@ -13,7 +13,7 @@ from headrace.formats.capacities import Texts, read_amounts, with_decimal_points
 from headrace.formats.foreign import WHAT_IS_READ
 from headrace.formats.options import Options, flag
 from headrace.formats.reading import Input
-from headrace.formats.tables import counts, matrix
+from headrace.formats.tables import counts, matrix, tableau
 from headrace.formats.tables.cells import (
     SAMPLE_ROWS,
     SPREADSHEET_ERRORS,
@@ -64,7 +64,10 @@ def _network(
 ) -> Network:
     if matrix.may_be_matrix(sample, options, dialect):
         everything = [*sample, *rows]
-        if network := matrix.read_matrix(everything, file, options, dialect):
+        network = tableau.read_two_sided(everything, file, options, dialect)
+        if network is None and not options.assigns:
+            network = matrix.read_matrix(everything, file, options, dialect)
+        if network is not None:
             return network
         rows = iter(everything[len(sample) :])
     layout = checked_layout(sample, file, options)

@@ -15,6 +15,7 @@ from headrace.runtime.job import Job
 from headrace.runtime.kernels import NONE, Nodes, Run, kernel, tick, work_done
 
 _LEAST_DEGREE = 9
+_FEW = 256  # rows, columns and entries: building would take longer than any search
 _BUDGET = 12  # work an entry
 _STUCK = 2**31 - 1  # as a stamp: reached by a search that failed, so no later one gains by it
 
@@ -35,7 +36,7 @@ class Rows(NamedTuple):
 def match_rows(first: Array, column: Array, columns: int, job: Job) -> Matched | None:
     """Return the matching, or None if the searches are not short. The arrays have been checked."""
     count = len(first) - 1
-    if len(column) < _LEAST_DEGREE * max(count, columns):
+    if count + columns + len(column) > _FEW and len(column) < _LEAST_DEGREE * max(count, columns):
         return None
     rows = Rows(first, column, *(np.full(n, NONE, np.int32) for n in [count] * 5 + [columns]))
     job.stage("solving")
@@ -48,10 +49,14 @@ def match_rows(first: Array, column: Array, columns: int, job: Job) -> Matched |
 
 @kernel
 def _match(rows: Rows, budget: int, run: Run) -> bool:
+    for row in range(len(rows.entry)):
+        _take_first_free(rows, row, run)
     limit = work_done(run) + budget
     for start in range(len(rows.entry)):
         if work_done(run) > limit:
             return False
+        if rows.entry[start] != NONE:
+            continue
         rows.queue[0], rows.stamp[start], position, end = start, start, 0, 1
         while position < end and rows.entry[start] == NONE:
             end, position = _scan(rows, rows.queue[position], end, run), position + 1
@@ -59,6 +64,16 @@ def _match(rows: Rows, budget: int, run: Run) -> bool:
             for position in range(end):
                 rows.stamp[rows.queue[position]] = _STUCK
     return True
+
+
+@kernel
+def _take_first_free(rows: Rows, row: int, run: Run) -> None:
+    entry, last = rows.first[row], rows.first[row + 1]
+    while entry < last and rows.owner[rows.column[entry]] != NONE:
+        entry += 1
+    if entry < last:
+        rows.entry[row], rows.owner[rows.column[entry]] = entry, row
+    tick(run, 1 + entry - rows.first[row])
 
 
 @kernel

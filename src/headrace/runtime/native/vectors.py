@@ -75,6 +75,11 @@ def _type_prefetch(_: Any) -> Any:
     return lambda array, index: types.none if _is_access(array, index) else None
 
 
+@type_callable(kernels.part)
+def _type_part(_: Any) -> Any:
+    return lambda array, start, length: array if _is_access(array, start) else None
+
+
 @type_callable(kernels.call_python)
 def _type_call_python(_: Any) -> Any:
     return lambda function: types.none if isinstance(function, Callback) else None
@@ -159,6 +164,17 @@ def _prefetch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     for_reading, keep_in_all_caches, as_data = _WORD(0), _WORD(3), _WORD(1)
     builder.call(intrinsic, [address, for_reading, keep_in_all_caches, as_data])
     return context.get_dummy_value()
+
+
+@lower_builtin(kernels.part, Vector, types.Integer, types.Integer)
+def _part(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    start, length = (context.cast(builder, args[i], signature.args[i], types.int64) for i in (1, 2))
+    vector = cgutils.create_struct_proxy(signature.args[0])(context, builder, value=args[0])
+    if CHECKED:
+        outside = builder.icmp_unsigned(">", builder.add(start, length), vector.length)
+        _fail_if(context, builder, outside, IndexError, "a kernel's index is out of bounds")
+    vector.data, vector.length = _address(context, builder, signature, args, False), length
+    return vector._getvalue()
 
 
 @lower_builtin(kernels.call_python, Callback)

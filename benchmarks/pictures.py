@@ -1,4 +1,4 @@
-"""Draw the pictures of docs/parametric.md, by running that page's recipes."""
+"""Draw the pictures of docs/parametric.md and docs/recipes.md, by running their recipes."""
 
 import doctest
 import io
@@ -61,8 +61,17 @@ def _layers(figure: Any) -> None:
     axes.set_axis_off()
 
 
+def _plans() -> None:
+    names: dict[str, Any] = {}
+    for example in doctest.DocTestParser().get_examples((DOCS / "recipes.md").read_text("utf-8")):
+        exec(example.source, names)
+    for result, name in (("placed", "students"), ("shipped", "shipping"), ("moved", "histograms")):
+        names[result].plot(DOCS / f"assignment-{name}.png")
+
+
 def main() -> None:
     """Write them, in few enough colours to keep the files small."""
+    _plans()
     for name, draw, height in (
         ("photo", _photo, 3.9),
         ("pits", _pits, 4.6),

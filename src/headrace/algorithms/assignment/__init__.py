@@ -1,0 +1,1 @@
+"""Shortest augmenting paths on a dense matrix, for an assignment that places every row."""

@@ -1,0 +1,1 @@
+"""The network simplex method on a matrix of costs, for assignment and transport."""

@@ -1,0 +1,1 @@
+"""Assignment and transport, on a matrix of costs."""
