@@ -177,6 +177,15 @@ def test_paths_in_floats_are_proven_or_left_to_the_simplex(mode):
     assert sum(proven[1::2]) > 25 and 0 < sum(proven[::2]) < 30
 
 
+@pytest.mark.parametrize("order", [*itertools.permutations(range(3))])
+@pytest.mark.parametrize("tiny", [2.0**-70, -(2.0**-70)])
+def test_a_difference_that_floats_lose_decides_which_column_stays_free(order, tiny, mode):
+    costs = np.array([[0, 1, INF], [tiny, INF, 1]])[:, order]
+    assert [order[column] for column in hr.assign(costs).columns] == (
+        [0, 2] if tiny > 0 else [1, 0]
+    )
+
+
 def test_a_few_huge_costs_do_not_hide_the_small_ones(compiled):
     rng = np.random.default_rng(1)
     costs = rng.random((60, 60))
