@@ -23,10 +23,12 @@ class MachineCode(BuildHookInterface):  # type: ignore[type-arg]
         if version == "editable":
             return
         settings = {key: text for key, text in os.environ.items() if "HEADRACE_" not in key}
+        # pip's sitecustomize would run again, and hide src if an editable install names it.
+        paths = [path for path in sys.path if path and not Path(path, "sitecustomize.py").exists()]
         settings |= {
             "HEADRACE_JIT": "always",
             "HEADRACE_CACHE_DIR": self._cache.name,
-            "PYTHONPATH": os.pathsep.join([str(Path(self.root, "src")), *filter(None, sys.path)]),
+            "PYTHONPATH": os.pathsep.join([str(Path(self.root, "src")), *paths]),
         }
         workload = Path(self.root, "wheel_build", "workload.py")
         done = subprocess.run([sys.executable, "-B", "-P", workload], env=settings)

@@ -101,9 +101,11 @@ def _aligned(length: int) -> tuple[NDArray[np.uint8], int]:
     """Return a block, and where in it this many bytes begin on a cache line or on a huge page.
 
     NumPy asks for huge pages for a block of two or more, and gets those that lie wholly within it.
+    The last page is made whole only if most of it is used.
     """
     unit = _HUGE_PAGE if length > _HUGE_PAGE // 2 else _CACHE_LINE
-    block = np.empty(length + -length % unit + unit, np.uint8)
+    spare = -length % unit
+    block = np.empty(length + spare * (2 * spare < unit) + unit, np.uint8)
     return block, -block.ctypes.data % unit
 
 
