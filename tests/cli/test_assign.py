@@ -46,6 +46,12 @@ def test_the_reference_files(headrace, shared_data):
         ("student,project,cost\n1,1,2\n1,2,9\n2,2,0\n", [["1", "1"], ["2", "2"]]),
         ("1 1 2\n1 2 9\n2 1 9\n2 2 0\n", [["1", "1"], ["2", "2"]]),
         ("9 0 7 7\n2 9 4 7\n", [[0, 1], [1, 0]]),
+        ("NA,1,7,7\n1,9,nan,7\n", [[0, 1], [1, 0]]),
+        ("9,1,NA,7\n1,9,4,7\n", [[0, 1], [1, 0]]),
+        ("nan,1\n1,nan\n", [[0, 1], [1, 0]]),
+        ("ann,1,2,3\nbob,3,1,2\n", [["ann", "0"], ["bob", "1"]]),
+        (",cut,time\nann,9,1\nbob,1,9\n", [["ann", "time"], ["bob", "cut"]]),
+        ("who,cut,sew,time\nann,9,1,7\nbob,1,9,7\n", NAMED),
         ("9,1\n1,9\n", [[0, 1], [1, 0]]),
         (",1\n1,\n", [[0, 1], [1, 0]]),
         ("c two jobs\np asn 4 3\nn 1\nn 2\na 1 3 9\na 1 4 -1.5\na 2 3 3.5\n", [[1, 4], [2, 3]]),
@@ -55,6 +61,20 @@ def test_the_reference_files(headrace, shared_data):
 def test_each_layout_of_costs(headrace, text, pairs):
     found = answer(headrace, "assign", text=text)
     assert (found["size"], found["cost"], found["pairs"]) == (2, 2, pairs)
+
+
+@pytest.mark.parametrize(
+    ("command", "text", "doubt"),
+    [
+        ("assign", "ann,1,2,3\nbob,5,1,7\n", "is taken as titles; if it has costs"),
+        ("assign", "student,101,102\nann,7,5\nbob,2,9\n", "is taken as costs; if it has titles"),
+        ("assign", ",a,b\np,1,2\ncapacity,20,10\n", "capacity is taken as a name"),
+        ("solve", TABLEAU.replace("9,20", "9,NA"), "is taken as 0: row 2"),
+        ("solve", ",a,b,supply,stock\np,4,6,2,1\ndemand,1,1,,\n", "could each be the supply"),
+    ],
+)
+def test_no_guess_is_silent(headrace, command, text, doubt):
+    assert doubt in headrace(command, "-", stdin=text).err
 
 
 def test_a_long_matrix(headrace):

@@ -27,7 +27,13 @@ def test_scipy_suites(tmp_path):
 def test_integers_are_not_rounded_as_in_scipy():
     costs = np.array([[1, 0], [0, 1]]) + 2**60
     assert optimize.linear_sum_assignment(costs)[1].tolist() == [0, 1]
-    assert stand_in.linear_sum_assignment(costs)[1].tolist() == [1, 0]
+    for given in (costs, [[2**63 + 1, 2**63], [1, 1]], [[10**400, 1], [1, 1]]):
+        assert stand_in.linear_sum_assignment(given)[1].tolist() == [1, 0]
+
+
+def test_a_plan_is_not_cut_to_integers():
+    with pytest.warns(hr.HeadraceWarning, match="of floats"):
+        assert pot.emd((1, 0), (0.5, 0.5), [[0, 1], [1, 0]]).tolist() == [[0.5, 0.5], [0, 0]]
 
 
 @pytest.mark.parametrize("seed", range(6))

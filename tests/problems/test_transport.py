@@ -235,6 +235,10 @@ def forms():
     yield pd.DataFrame([[9, 1, 7], [1, 9, pd.NA]], **names, dtype="Int64")
     yield (listed := pd.DataFrame(rows, columns=["student", "project", "rank"]))
     yield listed.set_index(["student", "project"])["rank"]
+    yield listed.set_index(["student", "project"])
+    yield listed[["rank", "student", "project"]]
+    yield listed.set_axis(["worker", "job", "hours"], axis=1)
+    yield pd.DataFrame({"student_id": [1, 2], 1: [9, 1], 2: [1, 9], 3: [7, 7]})
     yield listed.pivot(index="student", columns="project", values="rank")
     yield pl.DataFrame(rows, ["student", "project", "cost"], orient="row")
 
@@ -292,6 +296,30 @@ def test_a_frame_of_text_and_numbers():
         hr.transport(wide.assign(supply=[1, 2]))
     with pytest.raises(hr.InputError, match="two rows named ann"):
         hr.assign(pd.concat([wide, wide]))
+
+
+def test_frames_and_lists_that_could_be_misread():
+    import pandas as pd
+
+    cells = [[1, 2, 3], [4, 5, 9], [7, 9, 9]]
+    assert hr.assign(pd.DataFrame(cells, [*"abc"], ["cut", "fold", "score"])).cost == 15
+    assert hr.assign([[1, pd.NA, 2], [3, 4, 9], [5, 5, 5]]).cost == 10
+    for spoilt in ([[1, "-", 2], [3, 4, 9], [5, 5, 5]], [["-", 1, 2, 3], [3, 4, 9, 5]]):
+        for form in (list, pd.DataFrame):
+            with pytest.raises(hr.InputError, match="is not a number"):
+                hr.assign(form(spoilt))
+    for titles, doubt in (
+        (["cut", "fold", "score"], "is taken as a pair"),
+        (["cut", "fold", "capacity"], "capacity is taken as costs"),
+        (["worker", "job", "cost", "id"], "a matrix with a column cost"),
+    ):
+        with pytest.warns(hr.HeadraceWarning, match=doubt):
+            hr.assign(pd.DataFrame([[*row, 0][: len(titles)] for row in cells], columns=titles))
+    with pytest.warns(hr.HeadraceWarning, match="supplies is taken in the order 1, 2"):
+        hr.transport([(2, "x", 1), (1, "x", 5)], [1, 9], [10])
+    assert "need at least 6 places" in hr.assign([[1, 2], [3, 4]], row_limits=5).reason
+    assert "past the largest float" in repr(hr.assign([[1e308] * 2] * 2))
+    assert hr.assign({1: {"x": 1}, "a": {2: 3}}).to_table("polars")["row"].to_list() == ["1", "a"]
 
 
 def test_three_integers_in_doubt_get_a_warning():

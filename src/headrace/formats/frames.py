@@ -285,7 +285,8 @@ def table_of(columns: dict[str, Any], library: str) -> Any:
     module = require("pyarrow" if library == "arrow" else library, "tables")
     if library == "arrow":
         columns = {title: _for_arrow(module, column) for title, column in columns.items()}
-    return getattr(module, makers[library])(columns)
+    mixed = {"strict": False} if library == "polars" else {}  # names of two types become text
+    return getattr(module, makers[library])(columns, **mixed)
 
 
 def _for_arrow(arrow: Any, column: Any) -> Any:

@@ -9,10 +9,10 @@ import numpy as np
 
 from headrace.errors import InputError, show, warn
 from headrace.exact.ids import check_count
-from headrace.exact.missing import missing_in
+from headrace.exact.missing import is_missing, missing_in
 from headrace.exact.numbers import Array
-from headrace.exact.series import is_numbered_in_order, is_pandas
-from headrace.formats.arrays import as_array, column_labels
+from headrace.exact.series import is_pandas
+from headrace.formats.arrays import column_labels
 from headrace.model.matrix import Given
 from headrace.polling import polled
 
@@ -27,8 +27,12 @@ def as_given(costs: Any) -> Given:
         return _of_sparse(costs)
     if isinstance(costs, Mapping) or (is_pandas(costs) and costs.ndim == 1):
         return _of_dicts(costs)
+    if hasattr(costs, "collect_schema") and hasattr(costs, "collect"):
+        raise InputError("the costs are a lazy frame: call its collect() first")
     if is_pandas(costs) or column_labels(costs):
-        return _of_frame(costs)
+        from headrace.formats.cost_frames import of_frame
+
+        return of_frame(costs)
     if hasattr(costs, "__array__"):
         return _of_array(np.asarray(costs))
     if isinstance(costs, str | bytes | Set) or not isinstance(costs, Iterable):
@@ -76,7 +80,7 @@ def _of_dicts(costs: Any) -> Given:
         isinstance(key, tuple) and len(key) == 2 and not hasattr(cost, "items")
         for key, cost in polled(items)
     ):
-        return _listed(*zip(*((*key, cost) for key, cost in items), strict=True))
+        return listed_pairs(*zip(*((*key, cost) for key, cost in items), strict=True))
     rows: list[Hashable] = []
     columns: list[Hashable] = []
     values: list[Any] = []
@@ -89,11 +93,11 @@ def _of_dicts(costs: Any) -> Given:
             columns.append(column)
             values.append(cost)
         rows += [row] * (len(columns) - len(rows))
-    return _listed(rows, columns, values, [row for row, _ in items])
+    return listed_pairs(rows, columns, values, [row for row, _ in items])
 
 
 def _of_rows(rows: list[Any]) -> Given:
-    """Three items are a pair and its cost if they are a tuple, or begin with a name."""
+    """Three items are a pair and its cost if they are a tuple, or either of the first is a name."""
     for at, row in enumerate(rows):
         if isinstance(row, str | bytes | Mapping | Set) or not hasattr(row, "__len__"):
             raise InputError(f"costs must be {_FORMS}, but item {at} is {show(repr(row))}")
@@ -104,20 +108,24 @@ def _of_rows(rows: list[Any]) -> Given:
     width = len(rows[0]) if rows else 0
     if width == 3:
         near, far, values = zip(*rows, strict=True)
-        kinds = set(map(type, near + far))
-        whole = all(issubclass(kind, int | np.integer) for kind in kinds)
-        if not all(hasattr(kind, "__float__") or kind is type(None) for kind in kinds):
-            return _listed(near, far, values)
+        whole = all(issubclass(kind, int | np.integer) for kind in set(map(type, near + far)))
+        named = [[*map(_is_name, side)] for side in (near, far)]
+        if any(map(any if isinstance(rows[0], tuple) else all, named)):
+            return listed_pairs(near, far, values)
         if whole and isinstance(rows[0], tuple):
-            if not looks_listed(near, far, 1):
+            if len(rows) == 3 or not looks_listed(near, far, 1):
                 warn("the tuples are taken as (row, column, cost); give a matrix as lists")
-            return _listed(near, far, values)
+            return listed_pairs(near, far, values)
         if whole and looks_listed(near, far, 4):
             warn("the lists are taken as a matrix; give (row, column, cost) as tuples")
     if rows and all(type(row) is np.ndarray and row.dtype == rows[0].dtype for row in rows):
         return _of_array(np.array(rows))
     cells = np.fromiter(polled(cell for row in rows for cell in row), object, len(rows) * width)
     return _of_array(cells.reshape(len(rows), width))
+
+
+def _is_name(cell: Any) -> bool:
+    return not hasattr(cell, "__float__") and not is_missing(cell)
 
 
 def looks_listed(near: Sequence[Any], far: Sequence[Any], least: int) -> bool:
@@ -128,87 +136,8 @@ def looks_listed(near: Sequence[Any], far: Sequence[Any], least: int) -> bool:
     return 2 * len(near) >= sides[0] * sides[1] or (least == 1 and max(sides) < len(near))
 
 
-def _of_frame(frame: Any) -> Given:
-    """A matrix with its rows' names in its index or first column, or else a row for each pair."""
-    labels = _distinct(column_labels(frame), "column")
-    indexed = is_pandas(frame) and not is_numbered_in_order(frame.index)
-    rows: Sequence[Hashable] = frame.index.tolist() if indexed else range(len(frame))
-    kinds = {*frame.dtypes} if is_pandas(frame) and len(labels) > 3 else ()
-    if len(kinds) == 1 and all(isinstance(k, np.dtype) and k.kind in "biuf" for k in kinds):
-        return _labelled(frame.to_numpy(), rows, labels)
-    columns = [as_array(frame[label]) for label in labels]
-    worded = [any(isinstance(cell, str) for cell in column[:100]) for column in columns[:3]]
-    if len(labels) == 3 and _lists_pairs(labels, columns, worded):
-        return _listed(columns[0].tolist(), columns[1].tolist(), columns[2])
-    if any(worded[1:]):
-        raise InputError(
-            "the frame is no matrix of numbers: if each of its rows is a pair, give just the "
-            "three columns of row, column and cost"
-        )
-    if any(worded):
-        if indexed and frame.index.dtype.kind not in "iu":
-            raise InputError("the frame names its rows both in its index and in its first column")
-        rows, labels = columns.pop(0).tolist(), labels[1:]
-    return _labelled(_side_by_side(columns, len(rows)), rows, labels)
-
-
-def _lists_pairs(labels: list[Hashable], columns: list[Array], worded: list[bool]) -> bool:
-    """Return whether a frame of three columns has a row for each pair."""
-    from headrace.formats.titles import PAIR_COSTS, plain
-
-    priced = [plain(str(label)) in PAIR_COSTS for label in labels]
-    floats = any(
-        column.dtype.kind == "f" and (column != np.trunc(column)).any() for column in columns[:2]
-    )
-    if worded[1] or (priced == [False, False, True] and not floats):
-        return not worded[2]
-    whole = all(column.dtype.kind in "iu" for column in columns[:2])
-    if whole and looks_listed(columns[0].tolist(), columns[1].tolist(), 4):
-        warn("the frame is taken as a matrix; if its rows are pairs, title the last column 'cost'")
-    return False
-
-
-def _labelled(cells: Array, rows: Sequence[Hashable], labels: list[Hashable]) -> Given:
-    from headrace.formats.tables.cells import is_total
-    from headrace.formats.titles import role_of
-
-    for noun, names in (("row", rows), ("column", labels)):
-        for name in (*names[:1], *names[-1:]):
-            if isinstance(name, str) and (is_total(name) or role_of(name, usual=True)):
-                raise InputError(
-                    f"the {noun} {show(name)} of the frame holds no costs: drop it, and give any "
-                    "amounts as arguments of their own"
-                )
-    down = rows if isinstance(rows, range) else tuple(_distinct(rows, "row"))
-    return Given(
-        cells, (down, range(len(labels)) if labels == [*range(len(labels))] else (*labels,))
-    )
-
-
-def _side_by_side(columns: list[Array], count: int) -> Array:
-    """Integers beside floats, as pandas has them where cells are empty, stay exact."""
-    kinds = {column.dtype for column in columns}
-    alike = len(kinds) == 1 or all(
-        column.dtype.kind in "iuf"
-        and column.itemsize <= 8
-        and (column.dtype.kind == "f" or (abs(column.astype(float)) < 2**53).all())
-        for column in columns
-    )
-    kind = np.result_type(*kinds) if kinds and alike else object
-    return np.array(columns, kind).reshape(len(columns), count).T
-
-
-def _distinct(names: Any, noun: str) -> list[Hashable]:
-    seen: set[Hashable] = set()
-    for name in polled(names):
-        if name in seen:
-            raise InputError(f"the frame has two {noun}s named {show(name)}")
-        seen.add(name)
-    return list(names)
-
-
-def _listed(rows: Any, columns: Any, values: Any, known: Sequence[Hashable] = ()) -> Given:
-    """The `known` rows need have no pair."""
+def listed_pairs(rows: Any, columns: Any, values: Any, known: Sequence[Hashable] = ()) -> Given:
+    """Return the costs of these pairs. The `known` rows need have no pair."""
     (near, row_names), (far, column_names) = (
         _numbered([*known, *rows], "row"),
         _numbered(columns, "column"),

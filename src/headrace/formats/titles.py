@@ -22,6 +22,7 @@ LOWER_BOUNDS = (
 _LIKE_A_BOUND = re.compile(r"^(low|high|l|lo)$|lower|upper|bounds?$|minim|maxim|reversecap")
 COSTS = ("cost", "costs", "unitcost", "costperunit", "price", "unitprice", "toll", "fare")
 PAIR_COSTS = (*COSTS, "weight", "score", "rank", "value", "profit", "distance", "time")
+OF_NAMES = ("", "name", "index", "row", "no", "number")  # as `plain` has them, without "id"
 _AMOUNTS = {  # a tableau's; the first two of each can mean nothing else
     "supply": ("supply", "supplies", "stock", "capacity", "available", "availability", "output"),
     "demand": ("demand", "demands", "requirement", "requirements", "required", "need", "orders"),

@@ -116,5 +116,8 @@ def _solved(
 
 
 def _plan(found: Transport, kind: np.dtype[Any]) -> Any:
+    if kind.kind != "f" and (found.amounts % 1).any():
+        warn("the plan is of floats, as the integers of the histogram cannot hold it")
+        kind = np.dtype(float)
     plan = found.plan.astype(kind, copy=False)
     return plan.tocoo() if hasattr(plan, "tocoo") else plan

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from headrace.errors import InputError, warn
-from headrace.exact.numbers import INT64_MAX, Array, magnitude
+from headrace.exact.missing import is_missing
+from headrace.exact.numbers import EXACT_IN_FLOAT, INT64_MAX, Array, magnitude
 from headrace.model.network import Network
 from headrace.problems.transport.api import assign
 
@@ -61,14 +62,20 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
         raise InputError(f"expected a matrix (2-D array), got a {costs.ndim} array")
     if costs.dtype.kind not in "biufO":
         raise TypeError(f"Cannot cast array data from {costs.dtype!r} to real numbers")
+    if costs.dtype.kind == "f" and not hasattr(cost_matrix, "__array__"):
+        costs = np.array(cost_matrix, object) if (abs(costs) >= EXACT_IN_FLOAT).any() else costs
     if costs.size and costs.dtype.kind in "fO":
-        floats = costs if costs.dtype.kind == "f" else costs.astype(float)
+        floats = costs if costs.dtype.kind == "f" else np.array([*map(_unless_finite, costs.flat)])
         if not (floats.max() < np.inf if maximize else floats.min() > -np.inf):
             raise InputError("matrix contains invalid numeric entries")
     found = assign(costs, maximize=bool(maximize))
     if found.size < min(costs.shape):
         raise InputError("cost matrix is infeasible")
     return found.rows.astype(np.intp, copy=False), found.columns.astype(np.intp, copy=False)
+
+
+def _unless_finite(cost: Any) -> float:
+    return np.nan if is_missing(cost) else float(cost) if abs(cost) == np.inf else 0.0
 
 
 def min_weight_full_bipartite_matching(

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from headrace.errors import InputError, show, warn
-from headrace.exact.intake import exact_numbers
+from headrace.exact.intake import exact_numbers, is_one_number
 from headrace.exact.missing import is_missing
 from headrace.exact.numbers import EXACT_IN_FLOAT, Array, Kind, Numbers, magnitude, widened
 from headrace.polling import poll, polled
@@ -158,7 +158,7 @@ def _from_objects(given: Given, cells: Array, order: Literal["C", "F"], maximize
             return Numbers(cells.astype(np.float64, order), Kind.FLOAT)
         if types != {int}:
             items = [
-                math.inf if is_missing(item) or (maximize and item == -math.inf) else item
+                math.inf if is_missing(item) or (maximize and _is_least(item)) else item
                 for item in polled(items)
             ]
     numbers = exact_numbers(
@@ -169,6 +169,10 @@ def _from_objects(given: Given, cells: Array, order: Literal["C", "F"], maximize
     return Numbers(
         np.asarray(values.reshape(cells.shape), order=order), kind, denominator, infinite
     )
+
+
+def _is_least(item: Any) -> bool:
+    return is_one_number(item) and bool(item == -math.inf)
 
 
 def _marked(costs: Numbers) -> Numbers:

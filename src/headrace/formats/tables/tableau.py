@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from headrace.errors import show
+from headrace.errors import show, show_some
 from headrace.exact.numbers import Numbers
 from headrace.formats.amounts import net_supplies, network_in_file
 from headrace.formats.capacities import Texts, read_numbers, with_decimal_points
@@ -37,14 +37,13 @@ from headrace.formats.tables.matrix import (
     without_margin,
     without_totals,
 )
-from headrace.formats.titles import PAIR_COSTS, plain, role_of
+from headrace.formats.titles import OF_NAMES, PAIR_COSTS, plain, role_of
 from headrace.model.names import plain_name
 from headrace.model.network import Extras, Network
 
 Margins = dict[str, Texts]  # by role: that of the rows first, and then that of the columns
 
 _MISSING = {"NA", "N/A", "n/a", "NaN", "nan"}  # as R, NumPy and people write it
-_OF_NAMES = ("", "name", "index", "row", "no", "number")  # as `plain` has them, without "id"
 
 
 def read_two_sided(
@@ -57,6 +56,9 @@ def read_two_sided(
     body, margins = without_margin(rows[titles:]), Margins()
     if options.assigns or any(map(role_of, body[0][1])):
         body[1:] = [(number, [row[0], *map(_unless_missing, row[1:])]) for number, row in body[1:]]
+    if options.assigns:
+        body[0] = body[0][0], [*body[0][1]]
+        _forbid_missing_at_edges([row for _, row in body])
     if found := _tableau(body, file, options):
         matrix, margins = found
         if options.two_sided:
@@ -64,6 +66,8 @@ def read_two_sided(
     elif options.assigns and (plain_matrix := _for_assignment(body, file, options)):
         matrix = without_totals(plain_matrix, file)
         refuse_amounts(matrix, file, "in an assignment, each row and column takes one pair")
+        for name in filter(role_of, (*(matrix.heads or ()), *(matrix.tails or ()))):
+            file.notes.doubt(f"{show(name)} is taken as a name, and its numbers as costs")
     else:
         return None
     options.allow("a matrix", "decimal", "encoding", "sheet", "default_capacity")
@@ -74,6 +78,19 @@ def read_two_sided(
 
 def _unless_missing(cell: str) -> str:
     return "" if cell in _MISSING else cell
+
+
+def _forbid_missing_at_edges(cells: list[Row]) -> None:
+    """In the first row or column, "NA" is a name only if other words stand there."""
+
+    def are_costs(line: Row) -> bool:
+        return any(map(is_number, line)) and all(is_entry(_unless_missing(c)) for c in line)
+
+    top, left = are_costs(cells[0][1:]), are_costs([row[0] for row in cells[1:]])
+    for at, row in enumerate(cells):
+        for place in range(len(row) if at == 0 else 1):
+            if row[place] in _MISSING and (top or at) and (left or place):
+                row[place] = "inf"
 
 
 def _with_header(rows: list[Numbered]) -> Matrix:
@@ -103,6 +120,9 @@ def _tableau(rows: list[Numbered], file: Input, options: Options) -> tuple[Matri
         of_nodes |= any(name in far and not is_number(name) for name in near)
     if of_nodes or (options.format == "matrix" and not options.of_costs):
         return None
+    for role, names in zip(roles, (heads, tails), strict=True):
+        if len(alike := [name for name in names if role_of(name) == role]) > 1:
+            raise file.error(f"{show(alike[0])} and {show(alike[1])} could each be the {role}")
     number, edge = body.pop(row)
     margins = {
         roles[0]: _amounts(
@@ -113,7 +133,7 @@ def _tableau(rows: list[Numbered], file: Input, options: Options) -> tuple[Matri
         ),
     }
     if edge[column] not in BLANK:
-        file.notes.assume(f"the corner, {show(edge[column])}, is taken as a total")
+        file.notes.assume(f"the corner, {show(edge[column])}, is left out, as a total would be")
     matrix = Matrix([(at, _without(cells, column)) for at, cells in body], width - 1, near, far)
     return without_totals(matrix, file), margins
 
@@ -133,6 +153,8 @@ def _amounts(cells: Row, places: list[str], file: Input) -> Texts:
     for cell in cells:
         if isinstance(cell, BadCell):
             raise file.error(cell.fault)
+    if blank := [place for cell, place in zip(cells, places, strict=True) if cell in BLANK]:
+        file.notes.doubt(f"a missing supply or demand is taken as 0: {show_some(blank)}")
     texts = [c.plain if isinstance(c, NumberCell) else "0" if c in BLANK else c for c in cells]
     return Texts(texts, places.__getitem__)
 
@@ -143,11 +165,17 @@ def _for_assignment(rows: list[Numbered], file: Input, options: Options) -> Matr
     top, width, firsts = cells[0], max(map(len, cells)), [row[0] for row in cells]
     seconds = [row[1] if len(row) > 1 else "" for row in cells]
     worded = not all(map(is_entry, top[1:]))
-    priced = worded and not told and any(plain(title) in PAIR_COSTS for title in top[2:])
-    if priced or _lists_edges(cells[:SAMPLE_ROWS], options):
-        return None
     named = not all(map(is_entry, firsts[1:] or firsts))
-    header = len(cells) > 1 and (worded or _has_numbers_for_header(cells, named))
+    priced = [title for title in top[2:] if top[0] and not told and plain(title) in PAIR_COSTS]
+    wide = width > 3 and named and len({*firsts}) == len(firsts)
+    if (priced and not wide) or _lists_edges(cells[:SAMPLE_ROWS], options):
+        return None
+    if priced:
+        file.notes.doubt(
+            f"the table is taken as a matrix with a column {show(priced[0])}; if each row is a "
+            f"pair, set {flag('format')} to table"
+        )
+    header = len(cells) > 1 and (worded or _has_numbers_for_header(rows, named, file))
     left = firsts[header:]
     if width == 3 and not told and all(map(is_whole, seconds[header:])):
         if named and len(set(left)) < len(left):
@@ -161,7 +189,7 @@ def _for_assignment(rows: list[Numbered], file: Input, options: Options) -> Matr
                     f"set {flag('format')} to matrix or to table"
                 )
     if header and not named:
-        corner = bool(CORNER.fullmatch(top[0])) or plain(top[0]) in _OF_NAMES
+        corner = bool(CORNER.fullmatch(top[0])) or plain(top[0]) in OF_NAMES
         named = corner or not worded or len(top) < width or _counts(left)
         if all(map(is_whole, left)) and len(set(left)) == len(left) and not corner:
             taken = "the names of the rows" if named else "costs; if it has names, clear its title"
@@ -176,15 +204,26 @@ def _for_assignment(rows: list[Numbered], file: Input, options: Options) -> Matr
     )
 
 
-def _has_numbers_for_header(cells: Sequence[Row], named: bool) -> bool:
+def _has_numbers_for_header(rows: list[Numbered], named: bool, file: Input) -> bool:
     """Return whether a first row of numbers names the columns. Only its corner can tell."""
+    cells = [row for _, row in rows]
     corner, *heads = cells[0]
     if not all(heads) or len(set(heads)) < len(heads):
         return False
     if is_entry(corner):
         hollow = all(row[at : at + 1] in ([], [corner]) for at, row in enumerate(cells))
         return corner in BLANK and (named or not hollow)
-    return not named or bool(CORNER.fullmatch(corner)) or (_counts(heads) and len(heads) > 1)
+    if not named or CORNER.fullmatch(corner) or plain(corner) in OF_NAMES:
+        return True
+    ranks = all(sorted(row[1:]) == sorted(heads) for row in cells[1:])
+    rising = all(map(is_whole, heads)) and heads == sorted(heads, key=lambda c: (len(c), c))
+    if ranks or not rising or len(heads) < 2:
+        return False
+    taken = "costs; if it has titles, clear its first cell"
+    if _counts(heads):
+        taken = "titles; if it has costs, put a row of titles above it"
+    file.notes.doubt(f"{quoted(rows[0])} is taken as {taken}")
+    return _counts(heads)
 
 
 def _counts(cells: Row) -> bool:

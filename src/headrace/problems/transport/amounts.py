@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from headrace.errors import InputError, show, show_some, warn
-from headrace.exact.intake import exact_numbers
+from headrace.exact.intake import exact_numbers, is_one_number
 from headrace.exact.numbers import Array, Kind, Numbers, concatenate, narrow
 from headrace.exact.series import is_numbered_in_order, is_pandas
 from headrace.formats.pair_costs import in_order
@@ -28,6 +28,8 @@ def with_all_names(given: Given, **arguments: Any) -> Given:
     names, ends = list(given.names), list(given.ends)
     for side, (argument, amounts) in enumerate(arguments.items()):
         known = set(names[side])
+        if keys_of(amounts) is None and not is_one_number(amounts):
+            _warn_of_order(names[side], ends[side], argument)
         if (
             is_pandas(amounts)
             and is_numbered_in_order(amounts.index)
@@ -40,6 +42,13 @@ def with_all_names(given: Given, **arguments: Any) -> Given:
             index = {name: place for place, name in enumerate(names[side])}
             ends[side] = np.array([index[name] for name in own], np.int64)[ends[side]]
     return given._replace(names=(names[0], names[1]), ends=(ends[0], ends[1]))
+
+
+def _warn_of_order(names: Sequence[Hashable], ends: Array, argument: str) -> None:
+    """Integers are numbered in rising order, which a sequence of amounts may not expect."""
+    firsts = np.unique(ends, return_index=True)[1]
+    if (np.diff(firsts) < 0).any() and [*names] != [*range(len(names))]:
+        warn(f"{argument} is taken in the order {show_some(names)}; a dict by name is safer")
 
 
 def checked_limits(names: Sequence[Hashable], side: int, given: Any, others: int) -> Array:

@@ -23,17 +23,22 @@ from headrace.solve.feasible_first import most_shipped
 def solve_by_flow(problem: Problem, job: Job) -> Plan:
     """Return the cheapest of the largest plans, as a flow on a list of arcs."""
     matrix, limits = problem.matrix, problem.amounts.values
+    job.stage("building")
     settle_minus_infinity(matrix)
     cells, rows = np.flatnonzero(matrix.allowed()).astype(np.int64), matrix.shape[0]
     near, far = matrix.ends_of(cells)
+    job.poll()
     tails, heads = near.astype(np.int32), (far + rows).astype(np.int32)
     nodes, ones = np.arange(len(limits), dtype=np.int64), np.ones(len(cells), np.int64)
     network = assemble(tails, heads, Numbers(ones, Kind.INT), range(len(nodes)))
+    job.poll()
     supplies = Supplies(nodes, Numbers(np.where(nodes < rows, limits, -limits), Kind.INT))
     bounds = checked_bounds(network, Terminals((), ()), supplies=supplies)
     bounds = bounds._replace(partial=True, rounding=None)
+    job.poll()
     value = most_shipped(network, supply_terminals(bounds), bounds, job)[0]
     shipment = Shipment(tails, heads, ones, matrix.costs_at(cells).values, 0 * nodes, None)
+    job.poll()
     shipment = with_limits(shipment, nodes, supplies.amounts.values, value)
     flows, parts = cheapest(shipment, catalogue.module_of("auto").solve, job)
     prices, unit = added_up(parts)

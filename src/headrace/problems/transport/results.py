@@ -117,6 +117,12 @@ class _Solved:
     def _exact_cost(self) -> Fraction:
         return cost_of(self._flows(), self._costs())
 
+    def _shown_cost(self) -> str:
+        try:
+            return show(self.cost)
+        except InputError:
+            return "past the largest float"
+
     def _cost_kind(self) -> Kind:
         return max(self._problem.matrix.costs.kind, self._problem.amounts.kind)
 
@@ -204,7 +210,7 @@ class Assignment(_Solved):
 
     def __repr__(self) -> str:
         unplaced = f", {len(self.unplaced):,} unplaced" * bool(self.unplaced)
-        return f"<Assignment: size {self.size:,}, cost {show(self.cost)}{unplaced}>"
+        return f"<Assignment: size {self.size:,}, cost {self._shown_cost()}{unplaced}>"
 
 
 @public
@@ -259,7 +265,7 @@ class Transport(_Solved):
         return BySide(*map(frozen, np.split(shown, [len(self.row_names)])))
 
     def __repr__(self) -> str:
-        return f"<Transport: cost {show(self.cost)}, value {show(self.value)}>"
+        return f"<Transport: cost {self._shown_cost()}, value {show(self.value)}>"
 
 
 def shipped(found: Transport) -> int:
@@ -286,7 +292,9 @@ def shortage_text(found: Assignment | Transport) -> str:
         return f"{subject} {'has' if one else 'have'} no allowed pair"
     need = f"{'has' if one else 'have'} {want} to ship"
     if isinstance(found, Assignment):
-        need = f"{'needs' if one else 'need'} {want} {'place' if want == '1' else 'places'}"
+        capped = (amounts.values[short[short < count]] > len(found.column_names)).any()
+        places = f"{'at least ' * bool(capped)}{want} {'place' if want == '1' else 'places'}"
+        need = f"{'needs' if one else 'need'} {places}"
     offer = f"{'column' if len(columns) == 1 else 'columns'} {show_some(columns)}"
     if found._problem.once:
         full = f": {offer} {'is' if len(columns) == 1 else 'are'} full" * bool(columns)
