@@ -187,6 +187,7 @@ class Job:
         finally:
             self._sharing = False
         self.counts += sum(job.counts for job in jobs)
+        self._work[0] += sum(job._work[0] for job in jobs)  # whichever thread took each item
         return [results[index] for index in range(len(items))]
 
     def race(self, task: Callable[[Job, int], bool], racers: int) -> int | None:
