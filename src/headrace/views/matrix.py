@@ -80,13 +80,16 @@ def _shade(axes: Any, matrix: Matrix) -> None:
     steps = [-(-size // _MOST_SHADED) or 1 for size in matrix.shape]
     if matrix.ends is None:
         down, across = (
-            np.arange(0, size, step) for size, step in zip(matrix.shape, steps, strict=True)
+            np.arange(0, size, step, dtype=np.int64)
+            for size, step in zip(matrix.shape, steps, strict=True)
         )
         cells = (down[:, None] * matrix.shape[1] + across)[
             matrix.allowed()[:: steps[0], :: steps[1]]
         ]
     else:
-        cells = np.arange(0, len(matrix.ends[0]), len(matrix.ends[0]) // _MOST_SHADED**2 + 1)
+        cells = np.arange(
+            0, len(matrix.ends[0]), len(matrix.ends[0]) // _MOST_SHADED**2 + 1, dtype=np.int64
+        )
     ranks = np.unique(matrix.costs_at(cells).values, return_inverse=True)[1]
     shades = np.full(
         [-(-size // step) or 1 for size, step in zip(matrix.shape, steps, strict=True)], np.nan
@@ -130,7 +133,7 @@ def _draw_amounts(side: Any, top: Any, problem: Problem, left: Array) -> None:
         (top, slice(count, None), "vertical"),
     ):
         whole, rest = _shares(amounts[part], amounts), _shares(left[part], amounts)
-        edges, gap = np.arange(len(whole)), 0.12 * (len(whole) <= _MOST_NAMED)
+        edges, gap = np.arange(len(whole), dtype=np.int64), 0.12 * (len(whole) <= _MOST_NAMED)
         edges = np.column_stack([edges - 0.5 + gap, edges + 0.5 - gap]).ravel()
         for low, high, colour in (
             (0 * whole, whole - rest, style.FLOW),
@@ -146,7 +149,7 @@ def _draw_amounts(side: Any, top: Any, problem: Problem, left: Array) -> None:
 
 def _name(axis: Any, names: Sequence[Hashable], short: Array) -> None:
     """Where there are too many names for each to show, red marks still show the short rows."""
-    places = np.arange(len(names))
+    places = np.arange(len(names), dtype=np.int64)
     if len(names) > _MOST_NAMED:
         ticker = require("matplotlib.ticker", "plot")
         places = ticker.MaxNLocator(8, integer=True).tick_values(0, len(names) - 1).astype(int)

@@ -53,7 +53,9 @@ def solve(problem: Problem, turned: bool, job: Job) -> Plan:
         if turned:
             order = np.argsort(far, kind="stable")
             near, far, costs = far[order], near[order], costs.select(order)
-        first = np.searchsorted(near, np.arange(rows + 1)).astype(np.int64, copy=False)
+        first = np.searchsorted(near, np.arange(rows + 1, dtype=np.int64)).astype(
+            np.int64, copy=False
+        )
         columns = far.astype(np.int32)
     layout: Literal["C", "F"] = "F" if turned else "C"
     forbidden = None if costs.infinite is None else costs.infinite.ravel(layout)

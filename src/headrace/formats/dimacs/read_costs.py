@@ -92,7 +92,9 @@ class AssignmentReader(ProblemReader):
                 f"the arc {tail} -> {head} must lead from a node with an 'n' line to one without"
             )
         nodes = np.append(left, np.unique(network.heads))
-        amounts = np.where(np.arange(len(nodes)) < len(left), 1, -1).astype(np.int64)
+        amounts = np.where(np.arange(len(nodes), dtype=np.int64) < len(left), 1, -1).astype(
+            np.int64
+        )
         supplies = Supplies(nodes, Numbers(amounts, Kind.INT))
         extras = Extras(costs=self.columns[0].finish(), supplies=supplies, two_sided=True)
         return remade(network, extras=extras)
