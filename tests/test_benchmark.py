@@ -16,6 +16,7 @@ from typer.testing import CliRunner
 from benchmarks import contenders, cut_chart, families, ratios, standings
 from benchmarks.__main__ import app
 from benchmarks.contenders import PEERS, task
+from benchmarks.families import shipping
 from benchmarks.families.ranges import RANGES, drawn
 from benchmarks.measure import measure
 from benchmarks.report import Report, Target
@@ -200,6 +201,20 @@ def test_no_kind_moves_between_folds():
     kinds = [kind for fold in families.FOLDS for kind in fold]
     assert sorted(kinds) == sorted(families.FAMILIES) and [*map(len, families.FOLDS)] == [10] * 5
     assert zlib.crc32(repr([sorted(fold) for fold in families.FOLDS]).encode()) == 3169724103
+
+
+def test_no_kind_of_shipping_has_changed_its_fold():
+    assert sorted(kind for fold in shipping.FOLDS for kind in fold) == sorted(shipping.FAMILIES)
+    assert zlib.crc32(repr([sorted(fold) for fold in shipping.FOLDS]).encode()) == 2861941061
+
+
+@pytest.mark.parametrize("family", shipping.FAMILIES)
+def test_each_parameter_of_shipping_matters(family):
+    make = shipping.FAMILIES[family]
+    for name, (least, most) in RANGES[make].items():
+        assert least <= inspect.signature(make).parameters[name].default <= most
+        low, high = (make(0.05, 0, **{name: value}) for value in (least, most))
+        assert not all(map(np.array_equal, low, high)), name
 
 
 @pytest.mark.parametrize("family", families.FAMILIES)
