@@ -12,14 +12,16 @@ import pytest
 from cost_oracle import exact, least_cost
 
 import headrace as hr
-from benchmarks.families import costs as families
+from benchmarks.families import shipping as families
+from headrace.algorithms.cheapest import auto, shortest_paths, simplex
 from headrace.algorithms.cheapest import problem as limits
-from headrace.algorithms.cheapest import simplex
 from headrace.exact.numbers import Kind, Numbers
 from headrace.results.cost_flow import check_against, exact_cost
 
 NAMES = list(hr.algorithms("min_cost_flow"))
-algorithms = pytest.mark.parametrize("algorithm", [*NAMES, "auto"])
+algorithms = pytest.mark.parametrize(
+    "algorithm", [*NAMES, "auto", "auto the usual way"], indirect=True
+)
 NUMBERS = {
     "small": lambda r: r.randint(0, 9),
     "32-bit edge": lambda r: 2**31 - 2 + r.randint(0, 3),
@@ -30,6 +32,13 @@ NUMBERS = {
     "fractions": lambda r: Fraction(r.randint(0, 20), r.randint(1, 9)),
     "decimals": lambda r: Decimal(r.randint(0, 999)) / 100,
 }
+
+
+@pytest.fixture
+def algorithm(request):
+    if "usual" in request.param:
+        request.getfixturevalue("usual_way")
+    return request.param.split()[0]
 
 
 def random_problem(r, amount, fare, negative=0.3, size=None):
@@ -125,7 +134,7 @@ def test_cheapest_maximum_flow_and_limit(algorithm, directed, interpreted):
 
 @pytest.mark.parametrize("family", families.FAMILIES)
 def test_larger_networks_and_their_potentials(family, compiled):
-    tails, heads, capacities, costs, supplies = families.FAMILIES[family](0.03, 1)
+    tails, heads, capacities, costs, supplies = families.build(family, 0.03, 1)
     network, found = hr.Network(tails, heads, capacities), set()
     for algorithm in [*NAMES, "auto"]:
         flow = hr.min_cost_flow(network, costs, supplies, algorithm=algorithm)
@@ -163,11 +172,22 @@ def test_known_costs(name, cost, algorithm, shared_data, compiled):
     assert flow.cost == cost
 
 
-def test_the_simplex_tree_stays_strongly_feasible_and_in_preorder(monkeypatch, interpreted):
+def one_path(problem, net, job):
+    shortest_paths.set_first_prices(problem, net, job)
+    shortest_paths.solve_within(net, job, 0)
+    return False
+
+
+@pytest.mark.parametrize("algorithm", ["network-simplex", "auto the usual way"], indirect=True)
+def test_the_simplex_tree_stays_strongly_feasible_and_in_preorder(
+    algorithm, monkeypatch, interpreted
+):
+    """`auto` starts it from shortest paths, here after only one of them."""
+    monkeypatch.setattr(auto, "_search", one_path)
     real, pivots = simplex.pivot, []
 
     def checked(arcs, tree, arc, run):
-        real(arcs, tree, arc, run)
+        jumps = real(arcs, tree, arc, run)
         pivots.append(arc)
         order = [root := len(tree.parent) - 1]
         while tree.after[order[-1]] != root:
@@ -178,13 +198,14 @@ def test_the_simplex_tree_stays_strongly_feasible_and_in_preorder(monkeypatch, i
             assert tree.up[node] > 0 and tree.last[node] == below[-1]
             assert {tree.parent[other] for other in below[1:]} <= set(below)
             assert tree.before[node] == order[place - 1]
+        return jumps
 
     monkeypatch.setattr(simplex, "pivot", checked)
     r = random.Random(0)
     for _ in range(40):
         problem = random_problem(r, lambda r: r.randint(0, 2), NUMBERS["small"], 0.1, 15)
-        assert_solves(*problem, algorithm="network-simplex")
-    assert len(pivots) > 500
+        assert_solves(*problem, algorithm=algorithm)
+    assert len(pivots) > 100
 
 
 @algorithms
@@ -276,18 +297,91 @@ def test_the_algorithms_are_listed_apart():
         hr.max_flow(hr.Network([0], [1], [3]), 0, 1, algorithm="network-simplex")
 
 
+@pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize(
-    ("family", "scale", "name", "handovers"),
+    ("family", "scale", "name"),
     [
-        ("unwrap", 0.2, "successive-shortest-paths", 0),
-        ("transport", 0.1, "network-simplex", 0),
-        ("sparse", 0.1, "network-simplex", 1),
-        ("torus", 0.2, "cost-scaling", 2),
+        ("unwrap", 0.2, "successive-shortest-paths"),
+        ("tracks", 0.2, "successive-shortest-paths"),
+        ("transport", 0.1, "network-simplex"),
+        ("roads", 0.3, "network-simplex"),
+        ("fleet", 0.5, "cost-scaling"),
     ],
 )
-def test_auto_follows_progress(family, scale, name, handovers, compiled):
-    *arcs, costs, supplies = families.FAMILIES[family](scale, 0)
-    flow = hr.min_cost_flow(hr.Network(*arcs), costs, supplies)
-    assert (flow.algorithm, flow.stats.get("handovers", 0)) == (name, handovers)
+def test_auto_ends_with_what_suits(family, scale, name, threads, compiled):
+    *arcs, costs, supplies = families.build(family, scale, 0)
+    flow, again = (
+        hr.min_cost_flow(hr.Network(*arcs), costs, supplies, threads=threads) for _ in "12"
+    )
+    assert (
+        flow.algorithm == name and flow.stats == again.stats and (flow.flows == again.flows).all()
+    )
+
+
+def test_auto_sends_one_unit_by_one_search(compiled):
+    *arcs, costs, supplies = families.build("torus", 0.2, 0)
     one = hr.min_cost_flow(hr.Network(*arcs), costs, source=0, sink=len(supplies) - 1, limit=1)
     assert (one.algorithm, one.stats["augmentations"]) == ("successive-shortest-paths", 1)
+
+
+@pytest.mark.parametrize("kind", ["small", "32-bit edge", "sevenths"])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_either_racer_may_finish(kind, threads, usual_way, compiled, monkeypatch):
+    """On some problems the simplex is held to one pivot a turn, and charged for much more."""
+
+    def held_back(basis, job, budget):
+        slow = len(basis.arcs.cost) % 2
+        job.run.work[0] += 10**5 * slow
+        return pivot_within(basis, job, 0 if slow and threads == 1 else budget)
+
+    pivot_within = simplex.pivot_within
+    monkeypatch.setattr(simplex, "pivot_within", held_back)
+    monkeypatch.setattr("headrace.runtime.job._WORK_FOR_A_THREAD", 1)
+    monkeypatch.setattr(auto, "_search", one_path)
+    monkeypatch.setattr(auto, "_HEAD_START", 0)
+    recorded, real, r = [], auto.record, random.Random(kind)
+    monkeypatch.setattr(
+        auto, "record", lambda tried, job: recorded.append(tried) or real(tried, job)
+    )
+    for _ in range(80):
+        problem = random_problem(r, NUMBERS["small"], NUMBERS[kind], 0.1, r.randint(2, 14))
+        assert_solves(*problem, threads=threads)
+    assert {tried[-1] for tried in recorded} >= {"network-simplex", "cost-scaling"}
+    assert threads == 2 or any(tried[0] == "cost-scaling" for tried in recorded)
+
+
+def test_trees_with_parallel_arcs_that_hang_from_a_cycle(usual_way, mode):
+    r, outcomes = random.Random(0), set()
+    for _ in range(150):
+        size, ring = r.randint(3, 9), r.random() < 0.5
+        pairs = [(node, r.randrange(node)) for node in range(1, size)] + [(1, 2), (2, 0)] * ring
+        rows = [
+            (*r.sample(pair, 2), 0, r.randint(0, 9), r.randint(-3, 6))
+            for pair in pairs
+            for _ in range(r.randint(1, 5))
+        ]
+        supplies = {node: r.randint(-2, 2) for node in range(size)}
+        supplies[0] -= sum(supplies.values())
+        outcomes.add(assert_solves(rows, supplies))
+    assert outcomes == {"solved", "infeasible"}
+
+
+@pytest.mark.parametrize("shape", ["path", "caterpillar", "random"])
+def test_a_tree_takes_one_step_for_each_node(shape, compiled):
+    rng, nodes = np.random.default_rng(0), np.arange(1, 20_000)
+    parents = {"path": nodes - 1, "caterpillar": (nodes - 1) & ~1, "random": rng.integers(nodes)}
+    ids, supplies = rng.permutation(20_000), rng.integers(-9, 10, 20_000)
+    supplies[0] -= supplies.sum()
+    tree = hr.Network(ids[nodes], ids[parents[shape]], np.full(len(nodes), 10**6), directed=False)
+    flow = hr.min_cost_flow(tree, rng.integers(99, size=len(nodes)), supplies)
+    flow.verify()
+    assert flow.stats["augmentations"] == np.count_nonzero(flow.flows)
+    assert not flow.stats.get("pivots") and not flow.stats.get("relabels")
+
+
+def test_negative_costs_with_no_cycle_take_one_path_for_each_unit(compiled):
+    *arcs, costs, supplies = families.build("tracks", 0.05, 0)
+    flow = hr.min_cost_flow(
+        hr.Network(*arcs), costs, supplies, algorithm="successive-shortest-paths"
+    )
+    assert flow.stats["augmentations"] == flow.value == 20 and flow.cost < 0

@@ -36,7 +36,7 @@ def _dijkstra(net: Priced, scale: int, slack: int, distance: Amounts, heap: Heap
             if (net.room[arc] > 0) & (far < distance[other]):
                 distance[other] = far
                 sift_up(heap, heap.place[other], other, far - net.price[other])
-        tick(run, 8 + end - start)
+        tick(run, 64 + 2 * (end - start))
 
 
 class _Correction(NamedTuple):
@@ -87,7 +87,7 @@ def _correct(net: Priced, scale: int, state: _Correction, budget: int, run: Run)
                     state.waiting[other], state.queue[back] = True, other
                     back = back + 1 if back < size else 0
         budget -= 1 + end - start
-        tick(run, 2 + end - start)
+        tick(run, 12 + 2 * (end - start))
     return front == back
 
 

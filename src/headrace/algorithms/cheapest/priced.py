@@ -75,7 +75,7 @@ def _build(problem: Problem, net: Priced, front: Indices, back: Indices, run: Ru
         for arc in range(block, min(block + _BLOCK, count)):
             net.first[problem.tails[arc] + 1] += 1
             net.first[problem.heads[arc] + 1] += 1
-        tick(run, _BLOCK >> 2)
+        tick(run, min(_BLOCK, count - block))
     for node in range(len(front)):
         net.first[node + 1] += net.first[node]
         front[node], back[node] = net.first[node], net.first[node + 1]
@@ -90,7 +90,7 @@ def _build(problem: Problem, net: Priced, front: Indices, back: Indices, run: Ru
             net.head[own], net.mate[own], net.cost[own] = head, other, cost
             net.head[other], net.mate[other], net.cost[other] = tail, own, -cost
             net.room[own], net.room[other] = problem.capacities[arc], 0
-        tick(run, _BLOCK)
+        tick(run, 8 * min(_BLOCK, count - block))
 
 
 @kernel
@@ -111,6 +111,14 @@ def carry(net: Priced, arc: int, amount: int) -> None:
 
 
 @kernel
+def send(net: Priced, tail: int, arc: int, amount: int) -> None:
+    """Move excess along an arc, or back along it if the amount is negative."""
+    carry(net, arc, amount)
+    net.excess[tail] -= amount
+    net.excess[net.head[arc]] += amount
+
+
+@kernel
 def saturate(net: Priced, scale: int, run: Run) -> None:
     """Fill each arc whose reduced cost is negative, with costs multiplied by `scale`."""
     for node in range(len(net.excess)):
@@ -118,7 +126,5 @@ def saturate(net: Priced, scale: int, run: Run) -> None:
         for arc in range(start, end):
             room, other = net.room[arc], net.head[arc]
             if (room > 0) & (net.cost[arc] * scale + price < net.price[other]):
-                carry(net, arc, room)
-                net.excess[node] -= room
-                net.excess[other] += room
-        tick(run, 1 + ((end - start) >> 1))
+                send(net, node, arc, room)
+        tick(run, 4 + end - start)

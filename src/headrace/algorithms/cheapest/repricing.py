@@ -10,6 +10,8 @@ from headrace.algorithms.cheapest.priced import Priced
 from headrace.runtime.counters import PRICE_UPDATES
 from headrace.runtime.kernels import NONE, Longs, Nodes, Run, count, kernel, subroutine, tick
 
+_WORK_A_NODE, _WORK_AN_ARC = 40, 2
+
 
 class Ranks(NamedTuple):
     """By node, and buckets of the nodes of each rank."""
@@ -33,6 +35,11 @@ def new_ranks(size: int) -> Ranks:
         np.zeros(size, np.int32),
         np.full(1, 2**59, np.int64),
     )
+
+
+def most_work(net: Priced) -> int:
+    """Return the work of an update that reaches every node."""
+    return _WORK_A_NODE * len(net.excess) + _WORK_AN_ARC * len(net.room)
 
 
 @subroutine
@@ -67,7 +74,7 @@ def update_prices(net: Priced, ranks: Ranks, scale: int, epsilon: int, run: Run)
                     _remove(ranks, other)
                 _insert(ranks, other, rank)
                 highest = max(highest, rank)
-        tick(run, 4 + end - start)
+        tick(run, _WORK_A_NODE + _WORK_AN_ARC * (end - start))
     level = min(level, ranks.slack[0] >> shift)
     ranks.slack[0] -= level << shift
     for node in range(size):
@@ -75,7 +82,7 @@ def update_prices(net: Priced, ranks: Ranks, scale: int, epsilon: int, run: Run)
         ranks.bucket[min(rank, top)] = NONE
         net.price[node] -= min(rank, level) * epsilon
     count(run, PRICE_UPDATES)
-    tick(run, size)
+    tick(run, 4 * size)
     return wanted == 0
 
 

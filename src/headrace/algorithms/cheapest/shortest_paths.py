@@ -2,7 +2,8 @@
 
 Busacker and Gowen 1960, with the prices of Tomizawa 1971 and of Edmonds and Karp 1972. No arc with
 room has a negative reduced cost, so Dijkstra's search finds each path. It stops at the first
-deficit, and only the nodes that it has settled change their prices.
+deficit, and only the nodes that it has settled change their prices. Negative costs get their first
+prices in topological order, or where there is a cycle, their arcs are filled first.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from headrace.algorithms.cheapest.acyclic import price_if_acyclic
 from headrace.algorithms.cheapest.priced import Priced, carry, flows_of, new_priced, saturate
 from headrace.algorithms.cheapest.problem import Infeasible, Problem, Solution
 from headrace.runtime.counters import AUGMENTATIONS
@@ -24,6 +26,7 @@ from headrace.runtime.kernels import (
     Run,
     count,
     kernel,
+    prefetch,
     tick,
     work_done,
 )
@@ -47,14 +50,19 @@ class Search(NamedTuple):
 def solve(problem: Problem, job: Job) -> Solution:
     """Return a cheapest flow."""
     net = new_priced(problem, job)
-    solve_within(problem, net, job, UNLIMITED)
+    set_first_prices(problem, net, job)
+    solve_within(net, job, UNLIMITED)
     return Solution(flows_of(problem, net, job), net.price)
 
 
-def solve_within(problem: Problem, net: Priced, job: Job, budget: int) -> bool:
-    """Leave no excess, or return False after this much work."""
-    if problem.costs.min(initial=0) < 0:
+def set_first_prices(problem: Problem, net: Priced, job: Job) -> None:
+    """Leave no arc with room and a negative reduced cost."""
+    if problem.costs.min(initial=0) < 0 and not price_if_acyclic(net, job):
         job.call(saturate, net, 1, job.run)
+
+
+def solve_within(net: Priced, job: Job, budget: int) -> bool:
+    """Leave no excess, or return False after this much work. No reduced cost may be negative."""
     size = len(net.excess)
     arc, (seen, settled) = np.empty(size, np.uint32), np.empty((2, size), np.int32)
     search = Search(np.full_like(net.price, NONE), arc, seen, settled, new_heap(size))
@@ -102,6 +110,7 @@ def find_path(net: Priced, search: Search, source: int, run: Run) -> int:
             if key == distance[node]:  # or else it has joined the queue since
                 search.settled[queued], queued, level = node, queued + 1, key
             continue
+        _look_ahead(net, search, done, queued)
         node, done = search.settled[done], done + 1
         start, end, base = net.first[node], net.first[node + 1], level + net.price[node]
         for arc in range(start, end):
@@ -119,12 +128,23 @@ def find_path(net: Priced, search: Search, source: int, run: Run) -> int:
                 else:
                     size += before == NONE
                     sift_up(heap, size if before == NONE else heap.place[other], other, far)
-        tick(run, 8 + end - start)
+        tick(run, 40 + 2 * (end - start))
     for at in range(done):
         net.price[search.settled[at]] += distance[search.settled[at]] - best
     for at in range(seen):
         distance[search.seen[at]] = NONE
     return sink
+
+
+@kernel
+def _look_ahead(net: Priced, search: Search, done: int, queued: int) -> None:
+    """Start fetching the arcs of the nodes that are next in the queue."""
+    if done + 8 < queued:
+        prefetch(net.first, search.settled[done + 8])
+        first = net.first[search.settled[done + 4]]
+        prefetch(net.head, first)
+        prefetch(net.head, first + 4)
+        prefetch(net.head, first + 8)
 
 
 @kernel

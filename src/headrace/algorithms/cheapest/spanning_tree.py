@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from headrace.runtime.kernels import NONE, Amounts, Nodes, Run, kernel, tick
+from headrace.runtime.kernels import NONE, Amounts, Longs, Nodes, Run, kernel, tick
 
 
 class Tree(NamedTuple):
@@ -21,8 +21,17 @@ class Tree(NamedTuple):
     price: Amounts
 
 
+class Numbering(NamedTuple):
+    """By node of a tree whose nodes are given new numbers from time to time."""
+
+    origin: Nodes  # its first number
+    new: Nodes  # by its number before the last change
+    spare: Longs
+
+
 @kernel
-def _join(tree: Tree, first: int, second: int) -> None:
+def join(tree: Tree, first: int, second: int) -> None:
+    """Make one node follow another in the ring."""
     tree.after[first], tree.before[second] = second, first
 
 
@@ -30,7 +39,7 @@ def _join(tree: Tree, first: int, second: int) -> None:
 def take_out(tree: Tree, top: int) -> None:
     """Take a subtree out of the ring. The sizes above it are the caller's to keep."""
     end, previous, node = tree.last[top], tree.before[top], tree.parent[top]
-    _join(tree, previous, tree.after[end])
+    join(tree, previous, tree.after[end])
     while node != NONE and tree.last[node] == end:
         tree.last[node], node = previous, tree.parent[node]
 
@@ -39,8 +48,8 @@ def take_out(tree: Tree, top: int) -> None:
 def put_in(tree: Tree, top: int, parent: int) -> None:
     """Put a subtree into the ring as a first child."""
     end, node, tree.parent[top] = tree.last[top], parent, parent
-    _join(tree, end, tree.after[parent])
-    _join(tree, parent, top)
+    join(tree, end, tree.after[parent])
+    join(tree, parent, top)
     while node != NONE and tree.last[node] == parent:
         tree.last[node], node = end, tree.parent[node]
 
@@ -59,10 +68,10 @@ def turn_over(tree: Tree, top: int, new_top: int) -> None:
     while below != top:
         own_ahead, own_last = tree.before[node], tree.last[node]
         own_behind = behind if own_last == last else tree.after[own_last]
-        _join(tree, end, node)
+        join(tree, end, node)
         end = ahead
         if own_last != last:
-            _join(tree, end, behind)
+            join(tree, end, behind)
             end = own_last
         ahead, last, behind = own_ahead, own_last, own_behind
         size, tree.size[node] = tree.size[node], total - size
@@ -85,3 +94,48 @@ def raise_prices(tree: Tree, first: int, last: int, size: int, amount: float, ru
     if size & 1:
         tree.price[first] += amount
     tick(run, 2 * size)
+
+
+@kernel
+def raise_runs(tree: Tree, first: int, size: int, amount: int, run: Run) -> int:
+    """As `raise_prices`, but quicker where the ring has long runs of numbers. Return how many."""
+    runs, left = 0, size
+    while left > 0:
+        node, end = first, first + left - 1
+        while node < end and tree.after[node] == node + 1:
+            tree.price[node] += amount
+            node += 1
+        tree.price[node] += amount
+        runs, left, first = runs + 1, left - (node + 1 - first), tree.after[node]
+    tick(run, (size >> 1) + 6 * runs)
+    return runs
+
+
+@kernel
+def number_in_preorder(tree: Tree, numbering: Numbering) -> None:
+    """Make the ring one run of numbers. The root stays last."""
+    node = root = len(tree.price) - 1
+    for place in range(root + 1):
+        node = tree.after[node]
+        numbering.new[node] = place
+    for node in range(root):
+        tree.parent[node] = numbering.new[tree.parent[node]]
+    _reorder(tree.up, numbering)
+    _reorder(tree.down, numbering)
+    _reorder(tree.parent, numbering)
+    _reorder(tree.size, numbering)
+    _reorder(tree.arc, numbering)
+    _reorder(tree.price, numbering)
+    _reorder(numbering.origin, numbering)
+    for node in range(root + 1):
+        join(tree, node, node + 1 if node < root else 0)
+        tree.last[node] = node + tree.size[node] - 1
+    tree.last[root] = tree.before[root]
+
+
+@kernel
+def _reorder(values: Amounts, numbering: Numbering) -> None:
+    for node in range(len(values)):
+        numbering.spare[numbering.new[node]] = values[node]
+    for node in range(len(values)):
+        values[node] = numbering.spare[node]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from headrace.algorithms.cheapest import auto
 from headrace.algorithms.cheapest.problem import FLOW_BITS, Infeasible, Problem, Solve, first_bits
 from headrace.algorithms.cheapest.rounds import Prices, in_rounds
 from headrace.algorithms.cheapest.wide import improve
@@ -16,6 +17,7 @@ from headrace.model.terminals import Skeleton
 from headrace.results.cost_flow import added_up
 from headrace.results.flow import exact_flows
 from headrace.runtime.job import Job
+from headrace.runtime.kernels import UNLIMITED
 from headrace.solve.plain import flow_of, with_surplus
 
 
@@ -57,6 +59,11 @@ def with_limits(shipment: Shipment, nodes: Array, limits: Array, value: int) -> 
 def cheapest(shipment: Shipment, solve: Solve, job: Job) -> tuple[Array, Prices]:
     """Return the flows, with no cycle that costs nothing, and their prices."""
     tails, heads, capacities, costs, supplies, infinite = shipment
+    if solve is auto.solve and costs.dtype == capacities.dtype == np.int64:
+        room = capacities if infinite is None else np.where(infinite, UNLIMITED, capacities)
+        if found := auto.solve_at_once(Problem(tails, heads, room, costs, supplies), job):
+            _cancel_free_cycles(shipment, found.flows, [(found.prices, 0)], job)
+            return found.flows, [(found.prices, 0)]
     if integer_sum(supplies):
         raise Infeasible
     costs = costs if costs.dtype == np.float64 else widened(costs, 2**62)
@@ -73,7 +80,7 @@ def cheapest(shipment: Shipment, solve: Solve, job: Job) -> tuple[Array, Prices]
         room, costs = room.copy(), costs.copy()
         room[loops] = costs[loops] = 0
     flows, prices = _solved(Problem(tails, heads, room, costs, supplies), supply, solve, job)
-    _cancel_free_cycles(shipment._replace(costs=costs), flows, prices, len(paying) > 0, job)
+    _cancel_free_cycles(shipment._replace(costs=costs), flows, prices, job)
     if len(loops := loops[shipment.costs[loops] < 0]):
         flows = flows.astype(np.result_type(flows, capacities))
         flows[loops] = capacities[loops]
@@ -125,18 +132,18 @@ def _refuse_negative_cycle(shipment: Shipment, solve: Solve, job: Job) -> None:
         raise NegativeCycle(arcs[list(walk.values())[list(walk).index(node) :]])
 
 
-def _cancel_free_cycles(
-    shipment: Shipment, flows: Array, prices: Prices, paying: bool, job: Job
-) -> None:
+def _cancel_free_cycles(shipment: Shipment, flows: Array, prices: Prices, job: Job) -> None:
     """In a cheapest flow, a cycle costs nothing only if all its arcs' reduced costs are 0."""
     arcs = np.flatnonzero(flows)
     tails, heads, costs = shipment.tails[arcs], shipment.heads[arcs], shipment.costs[arcs]
-    if paying:
+    if costs.min(initial=0) >= 0:
+        free = costs == 0
+    elif len(prices) == 1 and costs.dtype == prices[0][0].dtype == np.int64 and prices[0][1] == 0:
+        free = prices[0][0][heads] - prices[0][0][tails] == costs
+    else:
         (counts, unit), whole = added_up(prices), Numbers(costs, Kind.INT).as_integers()
         rise = (counts[heads].astype(object) - counts[tails]) * whole.denominator << max(unit, 0)
         free = whole.values.astype(object) << max(-unit, 0) == rise
-    else:
-        free = costs == 0
     if free.any():
         amounts = flows[arcs[free]]
         skeleton = Skeleton(tails[free], heads[free], len(shipment.supplies), 0, 0, True)
