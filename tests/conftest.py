@@ -2,6 +2,7 @@ import gc
 import io
 import os
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,6 +43,14 @@ def compiled(monkeypatch):
 @pytest.fixture
 def interpreted(monkeypatch):
     monkeypatch.setenv("HEADRACE_JIT", "never")
+
+
+@pytest.fixture
+def usual_way(monkeypatch):
+    """Small networks are solved as large ones are."""
+    for package in ("stages", "cheapest"):
+        monkeypatch.setattr(import_module(f"headrace.algorithms.{package}.small"), "MOST_ARCS", -1)
+    monkeypatch.setattr("headrace.interop.pymaxflow._FEW_CELLS", -1)
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import headrace as hr
+from headrace.algorithms.stages import small
 from headrace.study.generators import FAMILIES
 
 pytestmark = pytest.mark.usefixtures("mode")
@@ -48,10 +49,17 @@ def together(names):
     return [pytest.param(name, marks=pytest.mark.xdist_group(name.split()[0])) for name in names]
 
 
-@pytest.fixture(params=together([*networks.GENERAL, "auto", "auto without the tiny solver"]))
+WAYS = ["auto", "auto in one kernel", "auto in one kernel by pseudoflow", "auto the usual way"]
+
+
+@pytest.fixture(params=together([*networks.GENERAL, *WAYS]))
 def algorithm(request, monkeypatch):
     if " " in request.param:
         monkeypatch.setattr("headrace.solve.tiny.MOST_ARCS", -1)
+    if "pseudoflow" in request.param.split()[1:]:
+        monkeypatch.setattr(small, "_TREE_PASSES", 0)
+    if "usual" in request.param:
+        request.getfixturevalue("usual_way")
     return request.param.split()[0]
 
 

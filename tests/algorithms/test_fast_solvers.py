@@ -28,6 +28,8 @@ from headrace.solve import plain
 from headrace.solve.plain import with_surplus
 from headrace.study import generators
 
+pytestmark = pytest.mark.usefixtures("usual_way")
+
 
 def solve_all(algorithm):
     instances = [generators.noisy_volume(5, smoothness=60), generators.random_level_graph(6, 8)]

@@ -21,7 +21,7 @@ from headrace.results.certificate.check import check_flow
 from headrace.results.cut import Cut
 from headrace.results.flow import Flow, Unrounded
 from headrace.runtime.job import Job
-from headrace.solve import tiny
+from headrace.solve import small
 from headrace.solve.limit import behind_limit, require_within
 
 
@@ -34,7 +34,11 @@ def flow_of(
 ) -> Flow:
     """Return the maximum flow, or one that stops at the cap."""
     choice = choice or choose(AUTO, {})
-    if choice.name == AUTO and cap is None and (flow := tiny.max_flow(network, terminals, job)):
+    if (
+        choice.name == AUTO
+        and cap is None
+        and (flow := small.max_flow(network, terminals, choice, job))
+    ):
         return flow
     reduction = localise(reduce_terminals(network, terminals), job)
     skeleton, numbers = reduction.skeleton, choice.accepted(network, cap)
@@ -64,7 +68,11 @@ def cut_of(
 ) -> Cut:
     """Return the minimum cut in which the marked side is smallest."""
     choice = choice or choose(AUTO, {})
-    if choice.name == AUTO and cap is None and (cut := tiny.min_cut(network, terminals, mark, job)):
+    if (
+        choice.name == AUTO
+        and cap is None
+        and (cut := small.min_cut(network, terminals, choice, mark, job))
+    ):
         return cut
     reduction, numbers = (
         localise(reduce_terminals(network, terminals), job),

@@ -47,10 +47,10 @@ _RELABELS_A_MERGER = 2  # where it is fast, it takes fewer
 _WORTH_A_RESTART = 3  # the mean rise of a label that repays one; after less they become rarer
 _WORK_OF_A_MERGER = 10  # in arcs scanned, by a fit of work to time
 _MERGERS_IN_A_ROW = 32  # from one root, between two looks at the budget
-_REACH = 256  # pushes, after which `auto` lets excess wait
+REACH = 256  # pushes, after which `auto` lets excess wait
 _SAMPLE = 512
 _FIRST_WAIT = 16  # relabels without headway before a look for a pocket
-_SOLVED, _STALE, _SPENT = range(3)
+SOLVED, STALE, SPENT = range(3)
 
 
 def solve(net: Residual, job: Job) -> None:
@@ -58,7 +58,7 @@ def solve(net: Residual, job: Job) -> None:
     solve_within(net, job, UNLIMITED, exact=False, reach=UNLIMITED)
 
 
-def solve_within(net: Net, job: Job, budget: int, *, exact: bool, reach: int = _REACH) -> bool:
+def solve_within(net: Net, job: Job, budget: int, *, exact: bool, reach: int = REACH) -> bool:
     """Solve, or return False after this much work.
 
     With `exact` it starts from exact distance labels, and its buckets are last in, first out.
@@ -75,8 +75,8 @@ def solve_within(net: Net, job: Job, budget: int, *, exact: bool, reach: int = _
             rises = np.clip(forest.label[:: size // _SAMPLE | 1] - before, 0, 4 * _WORTH_A_RESTART)
             period = size if rises.mean() > _WORTH_A_RESTART else 4 * period
         outcome = job.call(pseudoflow, net, forest, buckets, queue, limit, period, job.run)
-        if outcome != _STALE:
-            return outcome == _SOLVED
+        if outcome != STALE:
+            return outcome == SOLVED
         before = forest.label[:: size // _SAMPLE | 1].copy()
 
 
@@ -102,14 +102,14 @@ def pseudoflow(
         while label >= 0 and buckets.first[label] == 0:
             label -= 1
         if label < 0:
-            return _SOLVED
+            return SOLVED
         relabels = run.counts[RELABELS]
         if work_done(run) > due:
             due = work_done(run) + (size >> 6)
             stale = relabels - _RELABELS_A_MERGER * run.counts[MERGERS]
             fresh = min(fresh, stale)
             if work_done(run) > limit or stale - fresh > period:
-                return _SPENT if work_done(run) > limit else _STALE
+                return SPENT if work_done(run) > limit else STALE
         root, buckets.highest[0] = buckets.first[label] - 1, label
         buckets.first[label] = forest.after[root] + 1
         if forest.label[root] != label:  # it was given up with a pocket
