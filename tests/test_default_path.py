@@ -41,6 +41,13 @@ SHAPES = {
     "unit": generators.bipartite_matching(60),
 }
 numbers = pytest.mark.parametrize("convert", NUMBERS.values(), ids=NUMBERS)
+both_ways = pytest.mark.usefixtures("way")
+
+
+@pytest.fixture(params=["short", "usual"])
+def way(request):
+    if request.param == "usual":
+        request.getfixturevalue("usual_way")
 
 
 def problem(instance, convert=NUMBERS["small"], **keywords):
@@ -48,6 +55,7 @@ def problem(instance, convert=NUMBERS["small"], **keywords):
     return network, instance.source, instance.sink
 
 
+@both_ways
 @numbers
 @pytest.mark.parametrize("directed", [True, False])
 def test_flows_cuts_and_proofs(convert, directed):
@@ -63,6 +71,7 @@ def test_flows_cuts_and_proofs(convert, directed):
         assert hr.max_flow(*given, limit=0).value == 0
 
 
+@both_ways
 @numbers
 def test_infinite_and_parallel_arcs_and_lower_bounds(convert):
     tails, heads, capacities, _, source, sink = SHAPES["layers"]
@@ -193,6 +202,7 @@ def test_problems_on_capacities(convert):
     assert hr.feasible_flow(problem(instance)[0], {0: 1, 44: -1}).value == 1
 
 
+@both_ways
 @numbers
 @pytest.mark.parametrize("algorithm", ["auto", *hr.algorithms("min_cost_flow")])
 def test_cheapest_flows(convert, algorithm):
@@ -203,6 +213,17 @@ def test_cheapest_flows(convert, algorithm):
         hr.min_cost_flow(
             network, fares(costs), source=source, sink=sink, algorithm=algorithm
         ).verify()
+
+
+@pytest.mark.parametrize("kind", ["small", "wide"])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_cheapest_flows_on_a_tree_and_on_a_network_with_no_cycle(kind, threads):
+    rng, nodes = np.random.default_rng(7), np.arange(1, 9000)
+    tree = hr.Network(nodes // 2, nodes, NUMBERS[kind](np.full(len(nodes), 9000)))
+    hr.min_cost_flow(tree, nodes % 5 - 1, np.append(8999, 0 * nodes - 1)).verify()
+    network, source, sink = problem(generators.random_level_graph(120, 120), NUMBERS[kind])
+    costs = rng.integers(-9, 99, network.num_arcs)
+    hr.min_cost_flow(network, costs, source=source, sink=sink, threads=threads).verify()
 
 
 @numbers
@@ -285,6 +306,7 @@ def test_the_names_of_a_large_table():
     assert all_differ(text, offsets[:3], Job()) and not all_differ(text, offsets, Job())
 
 
+@both_ways
 def test_stand_ins():
     tails, heads, capacities, _, source, sink = SHAPES["layers"]
     solver = ortools.SimpleMaxFlow()
@@ -296,6 +318,12 @@ def test_stand_ins():
     graph.add_grid_edges(cells, 0.3, symmetric=True)
     graph.add_grid_tedges(cells, cells / 7, (80 - cells) / 7)
     assert graph.maxflow() == hr.grid_cut(cells / 7, (80 - cells) / 7, 0.3).value
+    graph = pymaxflow.Graph[int]()
+    graph.add_grid_tedges(graph.add_nodes(3), 4, [1, 5, 9])
+    assert graph.maxflow() == 9
+    cheapest = ortools.SimpleMinCostFlow()
+    cheapest.add_arcs_with_capacity_and_unit_cost([0, 1], [1, 0], 5, [-2, 1])
+    assert (cheapest.solve(), cheapest.optimal_cost()) == (cheapest.OPTIMAL, -5)
 
 
 def test_sums_past_32_bits_of_numbers_that_each_fit():

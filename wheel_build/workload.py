@@ -16,12 +16,15 @@ from typing import Any
 import numpy as np
 
 import headrace as hr
+from headrace.algorithms.cheapest import small as small_costs
+from headrace.algorithms.stages import small
 from headrace.errors import Unavailable
 from headrace.formats.tables.name_hashes import all_differ
 from headrace.grid.blocks import flow
 from headrace.grid.blocks.digits import first_scale
 from headrace.grid.blocks.piece import piece_of, region_of, scan
 from headrace.grid.blocks.place import places_of
+from headrace.interop import pymaxflow
 from headrace.runtime.job import Job
 from headrace.runtime.loader import check_usable
 from headrace.study import generators
@@ -132,6 +135,28 @@ def cheapest() -> None:
         hr.min_cost_flow(network_of(instance, factor), fares, algorithm=name, **ends)  # type: ignore[arg-type]
 
 
+def cheapest_stages() -> None:
+    """A tree's leaves, first prices where there is no cycle, and the simplex after paths."""
+    instance = generators.random_level_graph(12, 12)
+    costs = np.random.default_rng(0).integers(-9, 99, len(instance.tails))
+    for factor in WIDTHS[:2]:
+        hr.min_cost_flow(hr.Network([0, 1], [1, 2], [factor] * 2), 1, [factor, 0, -factor])
+        hr.min_cost_flow(
+            network_of(instance, factor), costs, source=instance.source, sink=instance.sink
+        )
+
+
+def short_ways() -> None:
+    """Each is one kernel. The other scenarios are small too, and so are kept from taking them."""
+    small.solve_small(np.array([0, 1, 1], np.int64), 2, 0, 1, True, Job())
+    small_costs.solve_small(np.array([0, 1, 1, 1, 1, -1], np.int64), 1, Job())
+    for kind in pymaxflow.Graph.values():
+        graph = kind()
+        graph.add_nodes(3)
+        graph.add_edges([0, 1], [1, 2], 1, 1)
+        graph.maxflow()
+
+
 def matrices() -> None:
     """One variant of each method serves every type of number."""
     hr.transport(np.eye(3))
@@ -189,10 +214,12 @@ def files() -> None:
 
 
 SCENARIOS: list[Callable[[], None]] = [
+    short_ways,
     handovers,
     matrices,
     races,
     cheapest,
+    cheapest_stages,
     connectivity,
     parametric,
     flows,
@@ -209,6 +236,7 @@ SCENARIOS: list[Callable[[], None]] = [
 
 def main() -> None:
     """Run every scenario."""
+    small.MOST_ARCS = small_costs.MOST_ARCS = -1
     with ThreadPoolExecutor(len(SCENARIOS)) as pool:
         list(pool.map(lambda scenario: scenario(), SCENARIOS))
 

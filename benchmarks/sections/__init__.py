@@ -26,6 +26,7 @@ from benchmarks.sections import (
     scale,
     scribbles,
     stand_ins,
+    switched,
     thin,
     volumes,
 )
@@ -49,6 +50,7 @@ SECTIONS: dict[str, Callable[[Settings, Report], None]] = {
     "read": read.run,
     "interop": interop.run,
     "stand-ins": stand_ins.run,
+    "switched": switched.run,
     "scale": scale.run,
     "linear": linear.run,
     "thin": thin.run,
@@ -60,6 +62,7 @@ SECTIONS: dict[str, Callable[[Settings, Report], None]] = {
 }
 HEAVY = (
     "kinds",
+    "costs",
     "assignment",
     "transport",
     "volumes",
@@ -67,6 +70,7 @@ HEAVY = (
     "choice",
     "interop",
     "stand-ins",
+    "switched",
     "scale",
     "linear",
     "thin",

@@ -13,7 +13,13 @@ FLOWS = (
     "gomory_hu_tree",
     "stoer_wagner",
 )
-COSTS = ("max_flow_min_cost", "min_cost_flow", "min_cost_flow_cost", "network_simplex")
+COSTS = (
+    "max_flow_min_cost",
+    "min_cost_flow",
+    "min_cost_flow_cost",
+    "network_simplex",
+    "capacity_scaling",
+)
 CONNECTIVITY = (
     "all_pairs_node_connectivity",
     "average_node_connectivity",

@@ -1,6 +1,7 @@
 """The stand-in for PyMaxflow, against the original and against plain networks."""
 
 import pickle
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -68,7 +69,7 @@ def grid_program(module, seed, scale):
 
 @pytest.mark.parametrize("scale", [1, 2**20, 0.25, 2.0**-12])
 @pytest.mark.parametrize("seed", range(12))
-def test_grid_calls_run_on_the_grid_solver_and_can_go_on(seed, scale, monkeypatch, mode):
+def test_grid_calls_run_on_the_grid_solver_and_can_go_on(seed, scale, monkeypatch, mode, usual_way):
     monkeypatch.setattr(solving, "Solver", None)
     ours, theirs = (list(grid_program(module, seed, scale)) for module in (pymaxflow, original))
     assert [value for value, _ in ours] == [value for value, _ in theirs]
@@ -79,7 +80,7 @@ def test_grid_calls_run_on_the_grid_solver_and_can_go_on(seed, scale, monkeypatc
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_going_on_is_exact_on_any_floats(seed, interpreted):
+def test_going_on_is_exact_on_any_floats(seed, interpreted, usual_way):
     rng, graph = np.random.default_rng(seed), pymaxflow.Graph[float]()
     ids = graph.add_grid_nodes((4, 4))
     graph.add_grid_edges(ids, rng.random(ids.shape), symmetric=True)
@@ -92,7 +93,7 @@ def test_going_on_is_exact_on_any_floats(seed, interpreted):
 
 
 @pytest.mark.parametrize("listed", [False, True])
-def test_reuse_trees_goes_on_from_the_last_flow(listed, compiled):
+def test_reuse_trees_goes_on_from_the_last_flow(listed, compiled, usual_way):
     rng, graph = np.random.default_rng(0), pymaxflow.Graph[int]()
     ids = graph.add_grid_nodes((60, 60))
     graph.add_grid_edges(ids, 9, symmetric=True)
@@ -199,3 +200,78 @@ def test_fastmin_refuses_what_it_would_get_wrong():
         pymaxflow.aexpansion_grid(unary, potts, labels=[0, 0])
     with pytest.raises(hr.InputError, match="need a metric: for labels 0, 1 and 2"):
         pymaxflow.aexpansion_grid(unary[:, :3], [[0, 1, 4], [1, 0, 1], [4, 1, 0]])
+
+
+NUMBERS = {
+    "integers": lambda rng, size: rng.integers(4, size=size),
+    "wide integers": lambda rng, size: (
+        rng.integers(3, size=size) * 2**51 + rng.integers(2, size=size)
+    ),
+    "tenths": lambda rng, size: rng.integers(4, size=size) / 10,
+    "ties but for 2**-75": lambda rng, size: rng.choice([0, 1, 2**-75, 2**-75 / 3, 1 / 3], size),
+}
+
+
+@pytest.mark.parametrize("kind", NUMBERS)
+def test_a_first_cut_is_exact(kind, mode):
+    rng, draw = np.random.default_rng(0), NUMBERS[kind]
+    for _ in range(150):
+        graph, size = pymaxflow.Graph[int if "integers" in kind else float](), rng.integers(1, 9)
+        graph.add_nodes(size)
+        ends, nodes = rng.integers(size, size=(2, 9)), rng.integers(size, size=12)
+        widths, amounts = draw(rng, (2, 9)), draw(rng, (2, 12)) * rng.choice([1, 1, -1], (2, 12))
+        graph.add_edges(*ends, *widths)
+        graph.add_grid_tedges(nodes, *amounts)
+        sides = np.arange(2**size)[:, None] >> np.arange(size) & 1
+        near, far = sides[:, ends[0]], sides[:, ends[1]]
+        paid = np.hstack([near < far, near > far, sides[:, nodes] == 1, sides[:, nodes] == 0])
+        terms = np.append(widths, amounts).tolist()
+        unit = max(Fraction(term).denominator for term in terms)
+        values = paid.astype(object) @ [int(Fraction(term) * unit) for term in terms]
+        value, least = graph.maxflow(), Fraction(values.min(), unit)
+        assert graph._cut_at and value == type(value)(least)
+        smallest = sides[values == values.min()].all(0)
+        assert (graph.get_grid_segments(np.arange(size)) == smallest).all()
+
+
+@pytest.mark.parametrize("wide", [1e-300, 1e300, np.inf])
+def test_numbers_too_wide_for_a_first_cut(wide):
+    graph = pymaxflow.Graph[float]()
+    graph.add_grid_tedges(graph.add_nodes(2), [1, 0], [0, 2])
+    graph.add_edge(0, 1, wide, 0)
+    assert graph.maxflow() == min(wide, 1) and not graph._cut_at
+
+
+def test_what_is_added_after_a_first_cut_is_no_part_of_its_flow():
+    graphs = pymaxflow.Graph[int](), original.Graph[int]()
+    for graph in graphs:
+        graph.add_grid_tedges(graph.add_nodes(2), [5, 0], [0, 3])
+        graph.add_edge(0, 1, 9, 0)
+        graph.maxflow()
+        graph.add_edge(0, graph.add_nodes(1)[0], 4, 1)
+        graph.add_tedge(2, 0, 7)
+    ours, theirs = ({*graph.get_nx_graph().edges(data="weight")} for graph in graphs)
+    assert ours == theirs and [graph.maxflow() for graph in graphs] == [5, 5]
+
+
+@pytest.mark.parametrize("side", [6, 150])
+@pytest.mark.parametrize("periodic", [False, True])
+def test_the_id_minus_one_is_skipped(side, periodic, compiled):
+    found = []
+    for module in (pymaxflow, original):
+        rng, graph = np.random.default_rng(0), module.Graph[int]()
+        ids = np.full((side, side), -1)
+        inside = rng.random(ids.shape) < 0.8
+        ids[inside] = graph.add_nodes(int(inside.sum()))
+        graph.add_grid_edges(ids, rng.integers(9, size=ids.shape), periodic=periodic)
+        graph.add_grid_tedges(ids, *rng.integers(20, size=(2, side, side)))
+        found.append((graph.get_edge_count(), graph.maxflow()))
+        found.append(graph.get_grid_segments(ids[inside]).tolist())
+        graph.mark_grid_nodes(ids)
+        for refused in (
+            lambda g=graph, ids=ids: g.get_grid_segments(ids),
+            lambda g=graph, ids=ids: g.add_grid_edges(ids - 1),
+        ):
+            with pytest.raises(RuntimeError):
+                refused()
+    assert found[:2] == found[2:] and pymaxflow.__version__ == "1.3.2"

@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import operator
+import struct
 from typing import Any
 
 import numpy as np
 
+from headrace.algorithms.stages.small import is_small, solve_small, tidied
+from headrace.engine.residual import SINK_SIDE, SOURCE_SIDE
 from headrace.errors import InputError
 from headrace.exact.numbers import Array
-from headrace.interop.or_tools.arcs import AnyStatus, Arcs, integers
+from headrace.interop.or_tools.arcs import AnyStatus, Arcs, refusal
 from headrace.interop.or_tools.min_cost import SimpleMinCostFlow
 from headrace.model.network import Network
 from headrace.results.flow import Flow
+from headrace.runtime.job import Job
 from headrace.solve.api import max_flow, min_cut
 
 __all__ = ["SimpleMaxFlow", "SimpleMinCostFlow"]
+
+_pack = struct.Struct("3q").pack
 
 
 class SimpleMaxFlow(Arcs):
@@ -31,13 +37,30 @@ class SimpleMaxFlow(Arcs):
 
     OPTIMAL, POSSIBLE_OVERFLOW, BAD_INPUT, BAD_RESULT = Status
 
+    _width = 3
+
     def __init__(self) -> None:
-        super().__init__(columns=3)
+        super().__init__()
+        self._value = 0
+        # A small network's sides, or else what is needed to find them.
+        self._sides: Array = np.zeros(0, np.int8)
         self._solved: tuple[Network, int, int, Flow] | None = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_arcs" in state:
+            flow = state["_solved"] and state["_solved"][3]
+            state = state | {"_sides": np.zeros(0, np.int8), "_value": 0}
+            state |= {"_value": int(flow.value), "_flows": flow.flows} if flow else {}
+        super().__setstate__(state)
 
     def add_arc_with_capacity(self, tail: int, head: int, capacity: int) -> int:
         """Add an arc, and return its index."""
-        return self._arcs.add(*map(operator.index, (tail, head, capacity)))
+        rows = self._rows
+        try:
+            rows.frombytes(_pack(tail, head, capacity))
+        except struct.error:
+            raise refusal(tail, head, capacity) from None
+        return len(rows) // 3 - 1
 
     def add_arcs_with_capacity(self, tails: Any, heads: Any, capacities: Any) -> Array:
         """Add arcs, and return their indices."""
@@ -45,42 +68,43 @@ class SimpleMaxFlow(Arcs):
 
     def set_arcs_capacity(self, arcs: Any, capacities: Any) -> None:
         """Change capacities, for the next solve."""
-        self._arcs.columns()[2][integers(arcs)] = integers(capacities)
+        self._set_capacities(arcs, capacities)
 
     def solve(self, source: int, sink: int) -> SimpleMaxFlow.Status:
         """Solve. A terminal that no arc names gets no flow."""
-        self._solved = None
+        source, sink, size = operator.index(source), operator.index(sink), self.num_nodes()
+        self._value, self._sides, self._solved = 0, self._sides[:0], None
+        del self._flows[:]
         if source == sink or min(source, sink) < 0:
             return self.BAD_INPUT
+        known = max(source, sink) < size
+        if known and is_small(arcs := self.num_arcs(), size):
+            problem = (self._table().T.flatten(), size, source, sink, True, Job())
+            if found := solve_small(*problem):
+                self._value, self._sides = found.value, found.sides
+                self._keep_flows(problem[0][2 * arcs :] if found.balanced else tidied(*problem))
+                return self.OPTIMAL
         try:
-            network = Network(*self._arcs.columns())
+            network = Network(*self._table().T.copy())
         except InputError:
             return self.BAD_INPUT
-        if max(source, sink) < network.num_nodes:
-            self._solved = (network, source, sink, max_flow(network, source, sink))
+        if known:
+            self._solved = (network, source, sink, flow := max_flow(network, source, sink))
+            self._value = int(flow.value)
+            self._keep_flows(flow.flows)
         return self.OPTIMAL
 
     def optimal_flow(self) -> int:
         """Return the last solve's value."""
-        return 0 if self._solved is None else int(self._solved[3].value)
-
-    def flow(self, arc: int) -> int:
-        """Return an arc's flow."""
-        return 0 if self._solved is None else int(self._solved[3].flows[arc])
-
-    def flows(self, arcs: Any) -> Array:
-        """Return these arcs' flows."""
-        flows = (
-            np.zeros(self._arcs.size, np.int64) if self._solved is None else self._solved[3].flows
-        )
-        return flows[integers(arcs)].astype(np.int64)
+        return self._value
 
     def get_source_side_min_cut(self) -> list[int]:
         """Return the smallest source side, in rising order."""
-        return [] if self._solved is None else np.flatnonzero(self._solved[3].cut.mask).tolist()
+        mask = self._solved[3].cut.mask if self._solved else self._sides == SOURCE_SIDE
+        return np.flatnonzero(mask).tolist()
 
     def get_sink_side_min_cut(self) -> list[int]:
         """Return the smallest sink side, in rising order."""
         if self._solved is None:
-            return []
+            return np.flatnonzero(self._sides == SINK_SIDE).tolist()
         return np.flatnonzero(~min_cut(*self._solved[:3], smallest="sink").mask).tolist()

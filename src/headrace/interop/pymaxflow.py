@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 import struct
 from typing import Any
 
@@ -12,10 +13,25 @@ from headrace.errors import InputError, show
 from headrace.exact.numbers import Array, Kind, report
 from headrace.extras import require
 from headrace.interop.maxflow import fastmin
-from headrace.interop.maxflow.edges import Edges, Layer
+from headrace.interop.maxflow.edges import Edges, Layer, listed
 from headrace.interop.maxflow.fastmin import abswap_grid, aexpansion_grid
+from headrace.interop.maxflow.first_cut import first_cut
 from headrace.interop.maxflow.gains import Gains
+from headrace.interop.maxflow.rows import (
+    EDGE_BYTES,
+    check_terminals,
+    columns_of,
+    edge_rows,
+    terminal_rows,
+)
 from headrace.interop.maxflow.solving import Solving, net_gains, network_of, terminal_capacities
+from headrace.interop.maxflow.structures import (
+    moore_structure,
+    offsets_of,
+    usual_offsets,
+    vonNeumann_structure,
+    weighted,
+)
 from headrace.solve.api import max_flow
 
 __all__ = [
@@ -29,6 +45,10 @@ __all__ = [
     "vonNeumann_structure",
 ]
 
+__version__ = "1.3.2"  # of the original whose calls it has
+
+_SKIPPED = -1  # as an id in a call for a grid
+_FEW_CELLS = 1 << 12  # which do not repay setting up the grid solver
 _MINUS_INFINITY = -np.inf
 _pack_int_terminal, _pack_float_terminal = struct.Struct("3q").pack, struct.Struct("qdd").pack
 
@@ -40,6 +60,8 @@ class _NoSuchNode(InputError, RuntimeError):
 class _Graph:
     _dtype: Any
     _pack_edge: Any
+    # The bytes of each kind of row, and the nodes, at a cut that was found without unpacking them.
+    _cut_at: tuple[int, int, int] | None = None
 
     def __init__(self, est_node_num: int = 0, est_edge_num: int = 0, copy_rhs: Any = None) -> None:
         self.reset()
@@ -52,11 +74,12 @@ class _Graph:
         """Remove all nodes and edges."""
         self._size = 0
         self._edges, self._gains = Edges(self._dtype), Gains(self._dtype)
-        # What single calls have added, packed, until it is needed.
+        # What has been added, packed, until it is needed.
         self._new_edges, self._new_terminals = bytearray(), bytearray()
         self._on_sink_side = np.zeros(0, bool)
         self._solved: tuple[int, Gains] | None = None  # the count of arcs then, and the gains
         self._kept: Solving | None = None
+        self._cut_at = None
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_kept": None}
@@ -64,6 +87,8 @@ class _Graph:
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_terminal" not in state:
             vars(self).update(state)
+            if "_cut_at" not in state:  # its packed edges may have loops among them
+                self._take_in()
             return
         self.reset()  # it was pickled as two lists of arcs, with -2 the source and -1 the sink
         self._size, self._on_sink_side = state["_size"], state["_on_sink_side"]
@@ -72,7 +97,7 @@ class _Graph:
         ends = np.maximum(tails, heads)
         self.add_grid_tedges(ends, np.where(fed, widths, none), np.where(fed, none, widths))
         tails, heads, widths = state["_edges"].columns()
-        self.add_edges(tails, heads, widths, 0)
+        self._edges.add(tails, heads, widths, np.zeros_like(widths))
         self._edges.count = len(widths)
 
     def copy(self) -> _Graph:
@@ -86,13 +111,13 @@ class _Graph:
 
     def add_grid_nodes(self, shape: Any) -> Array:
         """Add nodes, and return their ids in this shape."""
-        return self.add_nodes(int(np.prod(shape, dtype=np.int64))).reshape(shape)
+        return self.add_nodes(math.prod(np.ravel(shape).tolist())).reshape(shape)
 
     def add_edge(self, i: int, j: int, capacity: Any, rcapacity: Any) -> None:
         """Add an edge, with a capacity each way."""
         try:
             size = self._size
-            if 0 <= i < size and 0 <= j < size and capacity >= 0 and rcapacity >= 0:
+            if 0 <= i < size and 0 <= j < size and i != j and capacity >= 0 and rcapacity >= 0:
                 self._new_edges += self._pack_edge(i, j, capacity, rcapacity)
                 return
         except struct.error:
@@ -102,15 +127,22 @@ class _Graph:
 
     def add_edges(self, i: Any, j: Any, capacity: Any, rev_capacity: Any) -> None:
         """Add edges from arrays of one length."""
-        columns = self._ids(i), self._ids(j), self._typed(capacity), self._typed(rev_capacity)
-        self._edges.add(*map(np.ravel, np.broadcast_arrays(*columns)))
+        capacities = self._typed(capacity), self._typed(rev_capacity)
+        self._new_edges += edge_rows(self._ids(i), self._ids(j), *capacities)
 
     def add_grid_tedges(self, nodeids: Any, sourcecaps: Any, sinkcaps: Any) -> None:
-        """Add to many nodes' terminal capacities."""
-        ids = self._ids(nodeids)
-        amounts = (np.broadcast_to(self._typed(caps), ids.shape) for caps in (sourcecaps, sinkcaps))
-        self._gains.grow(self._size)
-        self._gains.add(ids.ravel(), *map(np.ravel, amounts))
+        """Add to many nodes' terminal capacities. The id -1 is skipped."""
+        ids, skips = self._cells(nodeids)
+        amounts = [self._typed(sourcecaps), self._typed(sinkcaps)]
+        if skips:
+            ids, *amounts = (np.broadcast_to(each, ids.shape)[ids >= 0] for each in (ids, *amounts))
+        for each in amounts:
+            check_terminals(ids, each)
+        if ids.size <= _FEW_CELLS or ids.ndim == 1:
+            self._new_terminals += terminal_rows(ids, *amounts)
+        else:
+            self._take_in()
+            self._gains.add(ids.ravel(), *(np.broadcast_to(a, ids.shape).ravel() for a in amounts))
 
     def add_grid_edges(
         self,
@@ -120,24 +152,37 @@ class _Graph:
         symmetric: Any = False,
         periodic: Any = False,
     ) -> None:
-        """Join each node to those that the structure marks round its centre."""
-        ids, weights, layers = self._ids(nodeids).copy(), self._typed(weights), []
-        wraps = np.broadcast_to(periodic, ids.ndim)
+        """Join each node to those that the structure marks round its centre. Skip the id -1."""
+        (ids, skips), weights, layers = self._cells(nodeids), self._typed(weights), []
+        ids, wraps = ids.copy(), np.full(ids.ndim, periodic, bool).tolist()
         if structure is None:
-            structure = vonNeumann_structure(ids.ndim, directed=bool(symmetric))
-        for offset, factor in _offsets(self._typed(structure), ids.ndim):
+            offsets = usual_offsets(ids.ndim, bool(symmetric), self._dtype)
+        else:
+            offsets = offsets_of(self._typed(structure), ids.ndim)
+        for offset, factor in offsets:
             window = tuple(
                 slice(None) if wrap else slice(max(-step, 0), max(size - max(step, 0), 0))
                 for step, size, wrap in zip(offset, ids.shape, wraps, strict=True)
             )
-            widths = np.broadcast_to(_product(weights, factor), ids.shape)[window]
-            layers.append(Layer(ids, offset, window, widths, bool(symmetric)))
-        self._edges.add_layers(layers)
+            widths = weighted(weights, factor)
+            widths = widths if widths.shape == ids.shape else np.broadcast_to(widths, ids.shape)
+            layers.append(Layer(ids, offset, window, widths[window], bool(symmetric)))
+        if ids.size > _FEW_CELLS and not skips:
+            self._take_in()
+            self._edges.add_layers(layers)
+        elif layers:
+            self._new_edges += edge_rows(*listed(layers, skips))
 
     def maxflow(self, reuse_trees: bool = False) -> Any:
-        """Return the value. With `reuse_trees`, go on from the last flow, unless nodes or edges
-        have been added since.
+        """Return the value. With `reuse_trees`, go on from the last flow if that was kept, and no
+        node or edge has been added since. A first cut without `reuse_trees` may keep none.
         """
+        packed, size = (self._new_edges, self._new_terminals), self._size
+        untouched = not (self._cut_at or self._solved or self._edges.count or len(self._gains.high))
+        if untouched and not reuse_trees and (found := first_cut(*packed, size, self._dtype)):
+            terms, self._on_sink_side = found
+            self._cut_at = (len(packed[0]), len(packed[1]), size)
+            return sum(map(int, terms)) if self._dtype is np.int64 else math.fsum(terms)
         self._take_in()
         shape = (self._edges.count, self._size)
         same = self._solved and shape == (self._solved[0], len(self._on_sink_side))
@@ -155,7 +200,9 @@ class _Graph:
 
     def get_grid_segments(self, nodeids: Any) -> Array:
         """Return True for each node on the smallest sink side."""
-        sides = np.pad(self._on_sink_side, (0, self._size - len(self._on_sink_side)))
+        sides = self._on_sink_side
+        if len(sides) < self._size:
+            sides = np.pad(sides, (0, self._size - len(sides)))
         return sides[self._ids(nodeids)]
 
     def get_nx_graph(self) -> Any:
@@ -196,7 +243,7 @@ class _Graph:
 
     def mark_grid_nodes(self, nodeids: Any) -> None:
         """As `mark_node`."""
-        self._ids(nodeids)
+        self._cells(nodeids)
 
     def get_node_count(self) -> int:
         """Return how many nodes there are."""
@@ -204,20 +251,24 @@ class _Graph:
 
     def get_edge_count(self) -> int:
         """Return how many arcs join nodes: two for each edge."""
-        self._take_in()
-        return self._edges.count
+        return self._edges.count + 2 * len(self._new_edges) // EDGE_BYTES
 
     get_node_num, get_edge_num = get_node_count, get_edge_count
 
     def _take_in(self) -> None:
-        """Unpack what single calls have added."""
-        self._gains.grow(self._size)
-        edges, terminals = self._new_edges, self._new_terminals
-        self._new_edges, self._new_terminals = bytearray(), bytearray()
-        for packed, ids, add in ((edges, 2, self._edges.add), (terminals, 1, self._gains.add)):
-            if packed:
-                columns = np.frombuffer(packed, np.int64).reshape(-1, ids + 2).T
-                add(*columns[:ids], *columns[ids:].view(self._dtype))
+        """Unpack what has been added."""
+        if self._cut_at:
+            self._unpack(*self._cut_at)
+            self._cut_at, self._solved = None, (self._edges.count, copy.deepcopy(self._gains))
+        self._unpack(len(self._new_edges), len(self._new_terminals), self._size)
+
+    def _unpack(self, edges: int, terminals: int, size: int) -> None:
+        self._gains.grow(size)
+        if edges:
+            self._edges.add(*columns_of(self._new_edges[:edges], 2, self._dtype))
+        if terminals:
+            self._gains.add(*columns_of(self._new_terminals[:terminals], 1, self._dtype))
+        del self._new_edges[:edges], self._new_terminals[:terminals]
 
     def _typed(self, given: Any) -> Array:
         array = np.asarray(given)
@@ -227,26 +278,16 @@ class _Graph:
         return array.astype(self._dtype, copy=False)
 
     def _ids(self, given: Any) -> Array:
+        return self._cells(given, 0)[0]
+
+    def _cells(self, given: Any, lowest: int = _SKIPPED) -> tuple[Array, bool]:
+        """Return checked ids, and whether any is to be skipped."""
         ids = np.asarray(given)
-        for node in (ids.min(), ids.max()) if ids.size else ():
-            if not 0 <= node < self._size:
+        ends = (ids.min(), ids.max()) if ids.size else ()
+        for node in ends:
+            if not lowest <= node < self._size:
                 raise _NoSuchNode(f"there is no node {node}: the graph has {self._size}")
-        return ids.astype(np.int64, copy=False)
-
-
-def _offsets(factors: Array, ndim: int) -> list[tuple[tuple[int, ...], Any]]:
-    factors = np.array(factors, ndmin=ndim)
-    if factors.ndim != ndim or any(size % 2 == 0 for size in factors.shape):
-        raise InputError(f"the structure must have {ndim} axes of odd length, not {factors.shape}")
-    centre = np.array(factors.shape) // 2
-    marked = (at for at in np.argwhere(factors) if (at != centre).any())
-    return [(tuple((at - centre).tolist()), factors[tuple(at)]) for at in marked]
-
-
-def _product(weights: Array, factor: Any) -> Array:
-    if weights.dtype == np.int64 and int(np.abs(weights).max(initial=0)) * abs(int(factor)) >> 63:
-        raise InputError("a weight times the structure's entry does not fit Graph[int]")
-    return np.asarray(weights * factor)
+        return ids.astype(np.int64, copy=False), bool(ends and ends[0] < 0)
 
 
 class GraphInt(_Graph):
@@ -283,20 +324,3 @@ class GraphFloat(_Graph):
 
 
 Graph = {int: GraphInt, float: GraphFloat}
-
-
-def vonNeumann_structure(ndim: int = 2, directed: bool = False) -> Array:
-    """Return the structure of the neighbours along each axis; `directed`, only the later ones."""
-    steps = np.abs(np.indices((3,) * ndim, dtype=np.int64) - 1).sum(0)
-    return _later_half(steps == 1, directed)
-
-
-def moore_structure(ndim: int = 2, directed: bool = False) -> Array:
-    """Return the structure of all cells round one. The centre's entry makes no edge."""
-    return _later_half(np.ones((3,) * ndim, bool), directed)
-
-
-def _later_half(marked: Array, directed: bool) -> Array:
-    structure = marked.astype(np.float64)
-    structure.flat[: (structure.size // 2 + 1) * bool(directed)] = 0
-    return structure

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from headrace.errors import InputError
 from headrace.exact.numbers import Array
 from headrace.interop.growing import GrowingArcs
 from headrace.interop.maxflow.gains import total
+from headrace.interop.maxflow.rows import check_widths
 
 Offset = tuple[int, ...]
 
@@ -26,8 +26,24 @@ class Layer(NamedTuple):
 
     def ends(self, of: Array) -> tuple[Array, Array]:
         """Return an array's entries at the tails, and at the heads."""
+        if slice(None) not in self.window:
+            pairs = zip(self.window, self.offset, strict=True)
+            far = tuple(
+                slice(max(step, 0), max(step, 0) + max(cut.stop - cut.start, 0))
+                for cut, step in pairs
+            )
+            return of[self.window], of[far]
         moved = np.roll(of, [-step for step in self.offset], tuple(range(of.ndim)))
         return of[self.window], moved[self.window]
+
+
+def listed(layers: list[Layer], skips: bool) -> tuple[Array, Array, Array, Array]:
+    """Return the ends and the capacities each way. With `skips`, leave out any end below 0."""
+    columns = zip(*((*layer.ends(layer.nodes), layer.widths) for layer in layers), strict=True)
+    one, other, widths = (np.concatenate(column, axis=None) for column in columns)
+    if skips:
+        one, other, widths = (each[np.minimum(one, other) >= 0] for each in (one, other, widths))
+    return one, other, widths, widths if layers[0].symmetric else np.zeros_like(widths)
 
 
 class Edges:
@@ -38,9 +54,7 @@ class Edges:
         self.count = 0  # of arcs
 
     def add(self, one: Array, other: Array, forward: Array, backward: Array) -> None:
-        """Add edges from flat arrays."""
-        _check(one, other, forward)
-        _check(other, one, backward)
+        """Add checked edges from flat arrays."""
         self._list_layers()
         self._list(one, other, forward, backward)
         self.count += 2 * int(np.count_nonzero(one != other))
@@ -50,7 +64,7 @@ class Edges:
         for layer in layers:
             if not layer.widths.min(initial=0) >= 0:
                 tails, heads = layer.ends(layer.nodes)
-                _check(tails.ravel(), heads.ravel(), layer.widths.ravel())
+                check_widths(tails, heads, layer.widths)
         self._layers += layers
         self.count += 2 * sum(layer.widths.size for layer in layers)
 
@@ -62,9 +76,7 @@ class Edges:
     def _list_layers(self) -> None:
         layers, self._layers = self._layers, []
         for layer in layers:
-            one, other = (ends.ravel() for ends in layer.ends(layer.nodes))
-            widths = layer.widths.ravel()
-            self._list(one, other, widths, widths if layer.symmetric else np.zeros_like(widths))
+            self._list(*listed([layer], False))
 
     def _list(self, one: Array, other: Array, forward: Array, backward: Array) -> None:
         self._arcs.add(one, other, forward, count=len(one))
@@ -99,15 +111,6 @@ class Edges:
             near, far = layer.ends(on_sink_side[layer.nodes])
             found += total(layer.widths[near != far if layer.symmetric else far > near])
         return found
-
-
-def _check(tails: Array, heads: Array, widths: Array) -> None:
-    if (bad := ~(widths >= 0)).any():
-        at = bad.argmax()
-        fault = "negative" if widths[at] < 0 else "not a number"
-        raise InputError(
-            f"the capacity from node {tails[at]} to node {heads[at]} is {fault} ({widths[at]})"
-        )
 
 
 def _exact_sum(one: Array | None, other: Array) -> Array | None:

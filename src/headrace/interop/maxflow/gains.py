@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from headrace.errors import InputError, UnboundedError
+from headrace.errors import UnboundedError
 from headrace.exact.numbers import Array, Kind, Numbers, magnitude
+from headrace.runtime.kernels import kernel
 
 _MOST_ROUNDS = 4  # of additions to one node in one call; any more are kept apart
 
@@ -37,12 +38,8 @@ class Gains:
             self.pinned = np.pad(self.pinned, ((0, 0), (0, more)))
 
     def add(self, nodes: Array, source: Array, sink: Array) -> None:
-        """Add to these nodes' capacities from the source and to the sink."""
+        """Add checked amounts to these nodes' capacities from the source and to the sink."""
         if self.high.dtype == np.float64:
-            for amounts in (source, sink):
-                if (bad := ~(amounts > -np.inf)).any():
-                    node, amount = nodes[bad][0], amounts[bad][0]
-                    raise InputError(f"a terminal capacity of node {node} is {amount}")
             for side, amounts in enumerate((source, sink)):
                 self.pinned[side, nodes[amounts == np.inf]] = True
             source, sink = (np.where(part == np.inf, 0, part) for part in (source, sink))
@@ -65,8 +62,8 @@ class Gains:
             own = nodes[once]
             for amounts in (source[once], -sink[once]):
                 with np.errstate(over="ignore", invalid="ignore"):
-                    high, lost = _two_sum(self.high[own], amounts)
-                    low, lost = _two_sum(self.low[own], lost)
+                    high, lost = two_sum(self.high[own], amounts)
+                    low, lost = two_sum(self.low[own], lost)
                 if np.isfinite(lost).all():
                     self.high[own], self.low[own], amounts = high, low, lost
                 if amounts.any():
@@ -89,8 +86,9 @@ class Gains:
         return self.constant + sum(map(total, parts))
 
 
-def _two_sum(one: Array, other: Array) -> tuple[Array, Array]:
+@kernel
+def two_sum(one: Any, other: Any) -> tuple[Any, Any]:
     """Return the rounded sums, and exactly what rounding lost (Knuth)."""
     sums = one + other
-    part = sums - one
-    return sums, (one - (sums - part)) + (other - part)
+    taken = sums - one
+    return sums, (one - (sums - taken)) + (other - taken)

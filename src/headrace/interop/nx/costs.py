@@ -82,6 +82,26 @@ def network_simplex(
     return _solved(G, capacity, weight, supplies=_supplies(G.nodes(data=demand, default=0)))
 
 
+def capacity_scaling(
+    G: Any,
+    demand: Hashable = "demand",
+    capacity: Any = "capacity",
+    weight: Hashable = "weight",
+    heap: Any = None,
+) -> Any:
+    """As NetworkX's, by whichever algorithm suits the graph. The kind of heap changes no answer."""
+    if not G.is_directed():
+        raise nx.NetworkXNotImplemented("not implemented for undirected type")
+    try:
+        return network_simplex(G, demand, capacity, weight) if len(G) else (0, {})
+    except nx.NetworkXError as error:  # here NetworkX takes an infinite number as infeasible
+        raise nx.NetworkXUnfeasible(str(error)) from error
+    except nx.NetworkXUnfeasible:
+        if not _supplies(G.nodes(data=demand, default=0)).amounts.total():
+            _solved(G, capacity, weight)  # and looks for a cycle with no bottom first
+        raise
+
+
 def min_cost_flow(
     G: Any, demand: Hashable = "demand", capacity: Any = "capacity", weight: Hashable = "weight"
 ) -> Any:

@@ -1,16 +1,20 @@
-"""What OR-Tools' two classes share: a list of arcs, and the look of a status."""
+"""What OR-Tools' two classes share: a list of arcs, its flows, and the look of a status."""
 
 from __future__ import annotations
 
 import enum
 import operator
+from array import array
 from typing import Any
 
 import numpy as np
 
 from headrace.errors import InputError
 from headrace.exact.numbers import Array
-from headrace.interop.growing import GrowingArcs
+
+NOT_WHOLE = "nodes, arcs and amounts must be whole numbers that fit 64 bits"
+
+_FEW = 64  # numbers, which Python looks through sooner than NumPy
 
 
 class AnyStatus(enum.IntEnum):
@@ -27,46 +31,102 @@ class AnyStatus(enum.IntEnum):
 
 
 class Arcs:
-    """Tails, heads, capacities, and perhaps costs."""
+    """A row for each arc: its tail, head, capacity, and perhaps cost.
 
-    def __init__(self, columns: int) -> None:
-        self._arcs = GrowingArcs(*[np.int64] * (columns - 2))
+    They lie end to end in one of Python's arrays, which is the quickest to use one at a time.
+    """
+
+    _width: int
+
+    def __init__(self) -> None:
+        self._rows, self._flows = array("q"), array("q")
+        self._nodes = self._counted = 0  # the nodes that so much of the rows has named
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_arcs" in state:  # it was pickled as columns, with the flows in an array of NumPy's
+            old = dict(state)
+            Arcs.__init__(self)
+            self._add_many(*old.pop("_arcs").columns())
+            self._keep_flows(old.pop("_flows", ()))
+            state = old
+        vars(self).update(state)
 
     def _add_many(self, *given: Any) -> Array:
-        columns = np.broadcast_arrays(*map(integers, given))
-        start = self._arcs.add(*map(np.ravel, columns), count=columns[0].size)
-        return np.arange(start, self._arcs.size, dtype=np.int32).reshape(columns[0].shape)
+        columns = [integers(column) for column in given]
+        shape, start = np.broadcast(*columns).shape, self.num_arcs()
+        rows = np.empty((*shape, self._width), np.int64)
+        for place, column in enumerate(columns):
+            rows[..., place] = column
+        self._rows.frombytes(rows.tobytes())
+        return np.arange(start, self.num_arcs(), dtype=np.int32).reshape(shape)
+
+    def _table(self) -> Array:
+        """Return a view of the rows. None can be added for as long as it lives."""
+        return np.frombuffer(self._rows, np.int64).reshape(-1, self._width)
+
+    def _set_capacities(self, arcs: Any, capacities: Any) -> None:
+        arcs, capacities = integers(arcs), integers(capacities)
+        self._table()[arcs, 2] = capacities
+
+    def _keep_flows(self, flows: Any) -> None:
+        self._flows = array("q", np.asarray(flows, np.int64).tobytes())
 
     def set_arc_capacity(self, arc: int, capacity: int) -> None:
         """Change a capacity, for the next solve."""
-        self._arcs.columns()[2][arc] = operator.index(capacity)
+        self._rows[self._width * operator.index(arc) + 2] = capacity
 
     def num_nodes(self) -> int:
         """Return the largest node named, plus one."""
-        return max(int(ends.max(initial=-1)) for ends in self._arcs.columns()[:2]) + 1
+        rows, start, width = self._rows, self._counted, self._width
+        if len(rows) > start:
+            ends = rows[start::width] + rows[start + 1 :: width]
+            last = max(ends) if len(ends) < _FEW else int(np.frombuffer(ends, np.int64).max())
+            self._nodes, self._counted = max(self._nodes, last + 1), len(rows)
+        return self._nodes
 
     def num_arcs(self) -> int:
         """Return how many arcs there are."""
-        return self._arcs.size
+        return len(self._rows) // self._width
 
     def tail(self, arc: int) -> int:
         """Return an arc's tail."""
-        return int(self._arcs.columns()[0][arc])
+        return self._rows[self._width * operator.index(arc)]
 
     def head(self, arc: int) -> int:
         """Return an arc's head."""
-        return int(self._arcs.columns()[1][arc])
+        return self._rows[self._width * operator.index(arc) + 1]
 
     def capacity(self, arc: int) -> int:
         """Return an arc's capacity."""
-        return int(self._arcs.columns()[2][arc])
+        return self._rows[self._width * operator.index(arc) + 2]
+
+    def flow(self, arc: int) -> int:
+        """Return an arc's flow in the last solve."""
+        try:
+            return self._flows[arc]
+        except IndexError:
+            return 0
+
+    def flows(self, arcs: Any) -> Array:
+        """Return these arcs' flows."""
+        missing = bytes(8 * (self.num_arcs() - len(self._flows)))
+        return np.frombuffer(self._flows.tobytes() + missing, np.int64)[integers(arcs)]
+
+
+def refusal(*given: Any) -> Exception:
+    """Return the error for a row that could not be packed. One that is no integer raises here."""
+    for number in given:
+        operator.index(number)
+    return OverflowError(NOT_WHOLE)
 
 
 def integers(given: Any) -> Array:
-    """Return an array of int64, or refuse what would be truncated."""
+    """Return an array of signed integers, or refuse what would be truncated."""
     array = np.asarray(given)
+    if array.dtype.kind == "i":
+        return array
     with np.errstate(invalid="ignore"):
         whole = array.astype(np.int64)
-    if array.dtype != np.int64 and not ((whole == array) & ((whole < 0) == (array < 0))).all():
-        raise InputError("nodes, arcs and amounts must be whole numbers that fit 64 bits")
+    if not ((whole == array) & ((whole < 0) == (array < 0))).all():
+        raise InputError(NOT_WHOLE)
     return whole

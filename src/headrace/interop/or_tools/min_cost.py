@@ -3,17 +3,26 @@
 from __future__ import annotations
 
 import operator
+import struct
+from array import array
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from headrace.algorithms.cheapest.problem import Infeasible
+from headrace.algorithms.cheapest.small import is_small, solve_small
 from headrace.errors import InputError
+from headrace.exact.ids import check_count
 from headrace.exact.numbers import Array, Kind, Numbers, integer_sum
-from headrace.interop.or_tools.arcs import AnyStatus, Arcs, integers
+from headrace.interop.or_tools.arcs import AnyStatus, Arcs, integers, refusal
 from headrace.model.network import Extras, Network, Supplies, remade
 from headrace.results.infeasible import InfeasibleError
+from headrace.runtime.job import Job
 from headrace.solve.api import min_cut
 from headrace.solve.cheapest.api import min_cost_flow
+
+_pack = struct.Struct("4q").pack
 
 
 class SimpleMinCostFlow(Arcs):
@@ -34,16 +43,29 @@ class SimpleMinCostFlow(Arcs):
     NOT_SOLVED, OPTIMAL, FEASIBLE, INFEASIBLE, UNBALANCED, BAD_RESULT = list(Status)[:6]
     BAD_COST_RANGE, BAD_CAPACITY_RANGE = list(Status)[6:]
 
+    _width = 4
+
     def __init__(self) -> None:
-        super().__init__(columns=4)
-        self._supplies: dict[int, int] = {}
-        self._flows, self._cost, self._value = np.zeros(0, np.int64), 0, 0
+        super().__init__()
+        self._supplies = array("q")  # by node, up to the last that was given one
+        self._cost = self._value = 0
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if isinstance(by_node := state["_supplies"], dict):
+            self._supplies = array("q")
+            self.set_nodes_supplies([*by_node], [*by_node.values()])
 
     def add_arc_with_capacity_and_unit_cost(
         self, tail: int, head: int, capacity: int, unit_cost: int
     ) -> int:
         """Add an arc, and return its index."""
-        return self._arcs.add(*map(operator.index, (tail, head, capacity, unit_cost)))
+        rows = self._rows
+        try:
+            rows.frombytes(_pack(tail, head, capacity, unit_cost))
+        except struct.error:
+            raise refusal(tail, head, capacity, unit_cost) from None
+        return len(rows) // 4 - 1
 
     def add_arcs_with_capacity_and_unit_cost(
         self, tails: Any, heads: Any, capacities: Any, unit_costs: Any
@@ -53,47 +75,77 @@ class SimpleMinCostFlow(Arcs):
 
     def set_arc_capacities(self, arcs: Any, capacities: Any) -> None:
         """Change capacities, for the next solve."""
-        self._arcs.columns()[2][integers(arcs)] = integers(capacities)
+        self._set_capacities(arcs, capacities)
 
     def set_node_supply(self, node: int, supply: int) -> None:
         """Set what a node sends out. A demand is negative."""
-        self._supplies[operator.index(node)] = operator.index(supply)
+        supplies = self._supplies
+        if node == len(supplies):
+            return supplies.append(supply)
+        if not 0 <= node < len(supplies):
+            self._make_room(node, node)
+        supplies[node] = supply
 
     def set_nodes_supplies(self, nodes: Any, supplies: Any) -> None:
         """Set many supplies."""
-        columns = np.broadcast_arrays(integers(nodes), integers(supplies))
-        self._supplies.update(zip(*(column.ravel().tolist() for column in columns), strict=True))
+        nodes, supplies = integers(nodes), integers(supplies)
+        if nodes.shape != supplies.shape:
+            nodes, supplies = np.broadcast_arrays(nodes, supplies)
+        if nodes.size:
+            self._make_room(nodes.min(), nodes.max())
+            np.frombuffer(self._supplies, np.int64)[nodes] = supplies
+
+    def _make_room(self, lowest: int, highest: int) -> None:
+        if lowest < 0:
+            raise InputError(f"node {lowest} has a supply, but nodes start at 0")
+        missing = check_count(operator.index(highest) + 1, "nodes") - len(self._supplies)
+        self._supplies.frombytes(bytes(8 * max(missing, 0)))
 
     def num_nodes(self) -> int:
         """Return the largest node named, plus one."""
-        return max(super().num_nodes(), max(self._supplies, default=-1) + 1)
+        return max(super().num_nodes(), len(self._supplies))
 
     def supply(self, node: int) -> int:
         """Return a node's supply."""
-        return self._supplies.get(node, 0)
+        return self._supplies[node] if 0 <= node < len(self._supplies) else 0
 
     def unit_cost(self, arc: int) -> int:
         """Return an arc's cost."""
-        return int(self._arcs.columns()[3][arc])
+        return self._rows[4 * operator.index(arc) + 3]
 
     def solve(self) -> SimpleMinCostFlow.Status:
         """Meet the supplies at least cost."""
-        return self._solve(adjust=False)
+        return self.OPTIMAL if self._solve_small() else self._solve(adjust=False)
 
     def solve_max_flow_with_min_cost(self) -> SimpleMinCostFlow.Status:
         """Meet as much of the supplies as can be, at least cost."""
         return self._solve(adjust=True)
 
+    def _solve_small(self) -> bool:
+        """Return whether that was done. Whatever is amiss is left for the usual way to report."""
+        arcs, size, supplies = self.num_arcs(), self.num_nodes(), self._supplies
+        if not is_small(arcs, size):
+            return False
+        columns = np.zeros(4 * arcs + size, np.int64)
+        columns[: 4 * arcs].reshape(4, arcs)[:] = self._table().T
+        columns[4 * arcs : 4 * arcs + len(supplies)] = np.frombuffer(supplies, np.int64)
+        with suppress(Infeasible):
+            if found := solve_small(columns, arcs, Job()):
+                self._cost, self._value = found.cost, sum(map(abs, supplies)) // 2
+                self._keep_flows(found.flows)
+                return True
+        return False
+
     def _solve(self, adjust: bool) -> SimpleMinCostFlow.Status:
-        self._flows, self._cost, self._value = np.zeros(0, np.int64), 0, 0
-        (tails, heads, capacities, costs), size = self._arcs.columns(), self.num_nodes()
-        nodes, amounts = integers([*self._supplies]), integers([*self._supplies.values()])
+        self._cost = self._value = 0
+        del self._flows[:]
+        (tails, heads, capacities, costs), size = self._table().T.copy(), self.num_nodes()
+        nodes = np.flatnonzero(by_node := np.array(self._supplies, np.int64))
+        amounts = by_node[nodes]
         if not adjust and integer_sum(amounts):
             return self.UNBALANCED
         if capacities.min(initial=0) < 0:
             return self.BAD_CAPACITY_RANGE
-        if nodes.min(initial=0) < 0:
-            raise InputError(f"node {nodes.min()} has a supply, but nodes start at 0")
 
         def with_terminals() -> Network:
             near, far = np.where(amounts > 0, size, nodes), np.where(amounts > 0, nodes, size + 1)
@@ -113,8 +165,8 @@ class SimpleMinCostFlow(Arcs):
         except InfeasibleError:
             self._value = int(min_cut(with_terminals(), size, size + 1).value)
             return self.INFEASIBLE
-        self._flows, self._cost = flow.flows[: len(tails)], int(flow.cost)
-        self._value = int(flow.value)
+        self._cost, self._value = int(flow.cost), int(flow.value)
+        self._keep_flows(flow.flows[: len(tails)])
         return self.OPTIMAL
 
     def optimal_cost(self) -> int:
@@ -124,11 +176,3 @@ class SimpleMinCostFlow(Arcs):
     def maximum_flow(self) -> int:
         """Return how much of the supplies the last solve could meet."""
         return self._value
-
-    def flow(self, arc: int) -> int:
-        """Return an arc's flow."""
-        return int(self._flows[arc]) if arc < len(self._flows) else 0
-
-    def flows(self, arcs: Any) -> Array:
-        """Return these arcs' flows."""
-        return np.pad(self._flows, (0, self.num_arcs() - len(self._flows)))[integers(arcs)]
