@@ -267,7 +267,8 @@ def test_the_id_minus_one_is_skipped(side, periodic, compiled):
         graph.add_grid_tedges(ids, *rng.integers(20, size=(2, side, side)))
         found.append((graph.get_edge_count(), graph.maxflow()))
         found.append(graph.get_grid_segments(ids[inside]).tolist())
-        graph.mark_grid_nodes(ids)
+        if module is pymaxflow:  # the original would write outside its memory
+            graph.mark_grid_nodes(ids)
         for refused in (
             lambda g=graph, ids=ids: g.get_grid_segments(ids),
             lambda g=graph, ids=ids: g.add_grid_edges(ids - 1),
