@@ -11,13 +11,12 @@ from contextlib import suppress
 import numpy as np
 
 from headrace.algorithms.auto import record
-from headrace.algorithms.cheapest import cost_scaling, shortest_paths, simplex
+from headrace.algorithms.cheapest import cost_scaling, shortest_paths, simplex, small
 from headrace.algorithms.cheapest.basis import Basis, new_basis, solution_of
 from headrace.algorithms.cheapest.first_tree import basis_from
 from headrace.algorithms.cheapest.leaves import find_leaves, solve_without
 from headrace.algorithms.cheapest.priced import Priced, flows_of, new_priced
 from headrace.algorithms.cheapest.problem import Infeasible, Problem, Solution
-from headrace.algorithms.cheapest.small import is_small, solve_small
 from headrace.runtime.counters import ROUNDS
 from headrace.runtime.job import Job
 from headrace.runtime.kernels import UNLIMITED, Amounts, work_done
@@ -30,7 +29,8 @@ _PATHS, _SIMPLEX, _SCALING = "successive-shortest-paths", "network-simplex", "co
 _DENSE = 32  # arcs a node, from which a list of arcs by node costs as much as the pivots
 _FEW_LEAVES = 1 / 16  # of the nodes
 _STRETCH, _MOST_SLOWING, _MOST_STEADY = 8, 128, 512  # passes of shortest paths
-_HEAD_START = 128  # passes of the simplex, before cost scaling has any
+_MODEST = 8  # times a small problem's arcs, up to which the simplex is quickest from a cold start
+_HEAD_START, _LEAST_PASS = 128, 1 << 17  # passes of the simplex before cost scaling has a turn
 
 
 class _Pivoting:
@@ -66,7 +66,7 @@ class _Overtaken(Exception):
 def solve(problem: Problem, job: Job) -> Solution:
     """Return a cheapest flow."""
     size, net = len(problem.supplies), None
-    if is_small(len(problem.tails), size):
+    if small.is_small(len(problem.tails), size):
         record([_SIMPLEX], job)
         return simplex.solve(problem, job)
     if len(problem.tails) <= _DENSE * size or np.count_nonzero(problem.supplies) <= 2:
@@ -74,9 +74,10 @@ def solve(problem: Problem, job: Job) -> Solution:
         if len((leaves := find_leaves(net, job)).order) > _FEW_LEAVES * size:
             record([_PATHS], job)
             return solve_without(leaves, problem, net, solve, job)
-    pivoting = _Pivoting(problem, net)
+    modest = len(problem.tails) <= _MODEST * small.MOST_ARCS
+    pivoting = _Pivoting(problem, None if modest else net)
     del net
-    two = job.threads_for(_STRETCH * len(problem.tails)) > 1
+    two = not modest and job.threads_for(_MODEST * len(problem.tails)) > 1
     solution, tried = (_race if two else _take_turns)(pivoting, job)
     record(tried, job)
     return solution
@@ -84,10 +85,12 @@ def solve(problem: Problem, job: Job) -> Solution:
 
 def solve_at_once(problem: Problem, job: Job) -> Solution | None:
     """Solve a small problem whose numbers were not brought within limits, unless they need it."""
-    if not is_small(len(problem.tails), len(problem.supplies)):
+    if not small.is_small(len(problem.tails), len(problem.supplies)):
         return None
     columns: Amounts = np.concatenate(problem)
-    found = solve_small(columns, len(problem.tails), job) if columns.dtype == np.int64 else None
+    found = (
+        small.solve_small(columns, len(problem.tails), job) if columns.dtype == np.int64 else None
+    )
     if found is None:
         return None
     job.counts[ROUNDS] += 1
@@ -116,7 +119,7 @@ def _race(pivoting: _Pivoting, job: Job) -> tuple[Solution, list[str]]:
 def _take_turns(pivoting: _Pivoting, job: Job) -> tuple[Solution, list[str]]:
     """After each phase of cost scaling, the simplex gets as much work as that took."""
     problem = pivoting.problem
-    if solution := pivoting.advance(job, _HEAD_START * _a_pass(problem)):
+    if solution := pivoting.advance(job, _HEAD_START * max(_a_pass(problem), _LEAST_PASS)):
         return solution, pivoting.tried
     since = int(work_done(job.run))
 
