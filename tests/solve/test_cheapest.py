@@ -319,7 +319,7 @@ def test_auto_ends_with_what_suits(family, scale, name, threads, compiled):
 
 
 def test_auto_sends_one_unit_by_one_search(compiled):
-    *arcs, costs, supplies = families.build("torus", 0.2, 0)
+    *arcs, costs, supplies = families.build("torus", 1, 0)
     one = hr.min_cost_flow(hr.Network(*arcs), costs, source=0, sink=len(supplies) - 1, limit=1)
     assert (one.algorithm, one.stats["augmentations"]) == ("successive-shortest-paths", 1)
 

@@ -115,6 +115,7 @@ def refine(
             ranks.waiting[node] = 1
             active.queue[back], back = node, back + 1 if back + 1 < ring else 0
         count(run, PUSHES, length)
+        tick(run, 16 * length)
         while front != back and net.excess[active.queue[front]] <= 0:
             ranks.waiting[active.queue[front]] = 0
             front = front + 1 if front + 1 < ring else 0
@@ -134,7 +135,7 @@ def find_path(net: Priced, active: Active, start: int, scale: int, epsilon: int,
             if offer > price:
                 break
             arc, highest = arc + 1, max(highest, offer)
-        tick(run, 32 + 3 * (arc - scanned) // 2)
+        tick(run, 48 + 3 * (arc - scanned) // 2)
         if arc < end:
             active.current[node] = active.path[length] = arc
             node, length = net.head[arc], length + 1
@@ -148,7 +149,7 @@ def find_path(net: Priced, active: Active, start: int, scale: int, epsilon: int,
             return NONE
         net.price[node], active.current[node] = min(highest, price) - epsilon, first
         count(run, RELABELS)
-        tick(run, scanned - first)
+        tick(run, 3 * (scanned - first) // 2)
         if length == 0:
             return 0
         node, length = net.head[back], length - 1

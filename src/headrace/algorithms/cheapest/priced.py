@@ -127,4 +127,4 @@ def saturate(net: Priced, scale: int, run: Run) -> None:
             room, other = net.room[arc], net.head[arc]
             if (room > 0) & (net.cost[arc] * scale + price < net.price[other]):
                 send(net, node, arc, room)
-        tick(run, 4 + end - start)
+        tick(run, 8 + 2 * (end - start))

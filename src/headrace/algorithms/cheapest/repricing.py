@@ -10,7 +10,7 @@ from headrace.algorithms.cheapest.priced import Priced
 from headrace.runtime.counters import PRICE_UPDATES
 from headrace.runtime.kernels import NONE, Longs, Nodes, Run, count, kernel, subroutine, tick
 
-_WORK_A_NODE, _WORK_AN_ARC = 40, 2
+_WORK_A_NODE, _WORK_AN_ARC = 64, 2
 
 
 class Ranks(NamedTuple):
@@ -82,7 +82,7 @@ def update_prices(net: Priced, ranks: Ranks, scale: int, epsilon: int, run: Run)
         ranks.bucket[min(rank, top)] = NONE
         net.price[node] -= min(rank, level) * epsilon
     count(run, PRICE_UPDATES)
-    tick(run, 4 * size)
+    tick(run, 8 * size)
     return wanted == 0
 
 
