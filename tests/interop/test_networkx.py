@@ -114,3 +114,13 @@ def test_a_cutoff_leaves_a_minimum_cut_whole():
     graph = nx.DiGraph([(0, 1, {"capacity": 9}), (1, 2, {"capacity": 8})])
     found = nx.minimum_cut(graph, 0, 2, flow_func=nx.flow.edmonds_karp, cutoff=5, **OURS)
     assert found == (8, ({0, 1}, {2}))
+
+
+@pytest.mark.parametrize(
+    ("capacity", "weight"), [(1, np.inf), (0, np.inf), (-1, 1), (np.nan, 1), (0, None), (3, -2)]
+)
+def test_capacity_scaling_leaves_out_the_edges_that_networkx_does(capacity, weight):
+    graph = nx.DiGraph([(0, 1, {"capacity": 5, "weight": 1})])
+    graph.add_edge(1, 0, capacity=capacity, weight=weight)
+    nx.set_node_attributes(graph, {0: -2, 1: 2}, "demand")
+    assert nx.capacity_scaling(graph, **OURS) == nx.capacity_scaling(graph)

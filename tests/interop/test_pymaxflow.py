@@ -265,6 +265,8 @@ def test_the_id_minus_one_is_skipped(side, periodic, compiled):
         ids[inside] = graph.add_nodes(int(inside.sum()))
         graph.add_grid_edges(ids, rng.integers(9, size=ids.shape), periodic=periodic)
         graph.add_grid_tedges(ids, *rng.integers(20, size=(2, side, side)))
+        graph.add_edge(-1, 1, 3, 3)
+        graph.add_edges(*np.array([[-1, 0, 2], [1, 1, -1], [3, 3, 3], [3, 3, 3]]))
         found.append((graph.get_edge_count(), graph.maxflow()))
         found.append(graph.get_grid_segments(ids[inside]).tolist())
         if module is pymaxflow:  # the original would write outside its memory

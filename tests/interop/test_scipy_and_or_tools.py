@@ -1,5 +1,6 @@
 """The stand-ins for SciPy and OR-Tools, against the originals."""
 
+import copy
 import pickle
 from pathlib import Path
 
@@ -148,3 +149,16 @@ def test_stand_ins_that_a_release_pickled():
             assert (cheapest.num_nodes(), empty.num_nodes(), empty.optimal_flow()) == (5, 0, 0)
             assert (graph.get_edge_count(), graph.maxflow()) == (2, 2)
             assert widest.solve(0, 2) == widest.OPTIMAL and cheapest.solve() == cheapest.OPTIMAL
+
+
+def test_solving_a_copy_leaves_the_originals_flows():
+    widest, cheapest = ortools.SimpleMaxFlow(), ortools.SimpleMinCostFlow()
+    arcs = widest.add_arcs_with_capacity([0, 1], [1, 2], [5, 4])
+    widest.set_arc_capacity([0, 1], 3)
+    widest.solve(np.array([0]), np.int8(2))
+    copy.copy(widest).solve(1, 2)
+    cheapest.add_arcs_with_capacity_and_unit_cost([0, 1], [1, 2], 5, 1)
+    cheapest.set_nodes_supplies([0, 2], [3, -3])
+    cheapest.solve()
+    copy.copy(cheapest).solve_max_flow_with_min_cost()
+    assert widest.flows(arcs).tolist() == cheapest.flows(arcs).tolist() == [3, 3]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 import struct
 from typing import Any
 
@@ -12,7 +11,7 @@ from headrace.algorithms.stages.small import is_small, solve_small, tidied
 from headrace.engine.residual import SINK_SIDE, SOURCE_SIDE
 from headrace.errors import InputError
 from headrace.exact.numbers import Array
-from headrace.interop.or_tools.arcs import AnyStatus, Arcs, refusal
+from headrace.interop.or_tools.arcs import AnyStatus, Arcs, integers, refusal
 from headrace.interop.or_tools.min_cost import SimpleMinCostFlow
 from headrace.model.network import Network
 from headrace.results.flow import Flow
@@ -72,9 +71,11 @@ class SimpleMaxFlow(Arcs):
 
     def solve(self, source: int, sink: int) -> SimpleMaxFlow.Status:
         """Solve. A terminal that no arc names gets no flow."""
-        source, sink, size = operator.index(source), operator.index(sink), self.num_nodes()
+        if not type(source) is type(sink) is int:
+            source, sink = integers(source).item(), integers(sink).item()
+        size = self.num_nodes()
         self._value, self._sides, self._solved = 0, self._sides[:0], None
-        del self._flows[:]
+        self._keep_flows(())
         if source == sink or min(source, sink) < 0:
             return self.BAD_INPUT
         known = max(source, sink) < size

@@ -47,7 +47,7 @@ __all__ = [
 
 __version__ = "1.3.2"  # of the original whose calls it has
 
-_SKIPPED = -1  # as an id in a call for a grid
+_SKIPPED = -1  # as an id in a call that adds
 _FEW_CELLS = 1 << 12  # which do not repay setting up the grid solver
 _MINUS_INFINITY = -np.inf
 _pack_int_terminal, _pack_float_terminal = struct.Struct("3q").pack, struct.Struct("qdd").pack
@@ -126,9 +126,10 @@ class _Graph:
         return self.add_edges(i, j, capacity, rcapacity)
 
     def add_edges(self, i: Any, j: Any, capacity: Any, rev_capacity: Any) -> None:
-        """Add edges from arrays of one length."""
-        capacities = self._typed(capacity), self._typed(rev_capacity)
-        self._new_edges += edge_rows(self._ids(i), self._ids(j), *capacities)
+        """Add edges from arrays of one length. One with the id -1 at an end is skipped."""
+        (one, skips), (other, more) = self._cells(i), self._cells(j)
+        columns = one, other, self._typed(capacity), self._typed(rev_capacity)
+        self._new_edges += edge_rows(*columns, skips or more)
 
     def add_grid_tedges(self, nodeids: Any, sourcecaps: Any, sinkcaps: Any) -> None:
         """Add to many nodes' terminal capacities. The id -1 is skipped."""
@@ -171,7 +172,7 @@ class _Graph:
             self._take_in()
             self._edges.add_layers(layers)
         elif layers:
-            self._new_edges += edge_rows(*listed(layers, skips))
+            self._new_edges += edge_rows(*listed(layers), skips)
 
     def maxflow(self, reuse_trees: bool = False) -> Any:
         """Return the value. With `reuse_trees`, go on from the last flow if that was kept, and no
@@ -284,8 +285,8 @@ class _Graph:
         """Return checked ids, and whether any is to be skipped."""
         ids = np.asarray(given)
         ends = (ids.min(), ids.max()) if ids.size else ()
-        for node in ends:
-            if not lowest <= node < self._size:
+        for node in (*ends, *ids[ids < 0]) if ids.dtype.kind == "f" else ends:
+            if not (0 <= node < self._size or node == lowest):
                 raise _NoSuchNode(f"there is no node {node}: the graph has {self._size}")
         return ids.astype(np.int64, copy=False), bool(ends and ends[0] < 0)
 

@@ -37,12 +37,10 @@ class Layer(NamedTuple):
         return of[self.window], moved[self.window]
 
 
-def listed(layers: list[Layer], skips: bool) -> tuple[Array, Array, Array, Array]:
-    """Return the ends and the capacities each way. With `skips`, leave out any end below 0."""
+def listed(layers: list[Layer]) -> tuple[Array, Array, Array, Array]:
+    """Return the ends and the capacities each way."""
     columns = zip(*((*layer.ends(layer.nodes), layer.widths) for layer in layers), strict=True)
     one, other, widths = (np.concatenate(column, axis=None) for column in columns)
-    if skips:
-        one, other, widths = (each[np.minimum(one, other) >= 0] for each in (one, other, widths))
     return one, other, widths, widths if layers[0].symmetric else np.zeros_like(widths)
 
 
@@ -76,7 +74,7 @@ class Edges:
     def _list_layers(self) -> None:
         layers, self._layers = self._layers, []
         for layer in layers:
-            self._list(*listed([layer], False))
+            self._list(*listed([layer]))
 
     def _list(self, one: Array, other: Array, forward: Array, backward: Array) -> None:
         self._arcs.add(one, other, forward, count=len(one))

@@ -38,7 +38,7 @@ def first_cut(
         return None
     ids, numbers = np.frombuffer(packed, np.int64), np.frombuffer(packed, dtype)
     rest, (wide, narrow) = np.empty(len(ids) + 2), new_space(size, count)
-    ends = ids[0 : 4 * count : 4], ids[1 : 4 * count : 4]
+    ends = ids[: 4 * count].reshape(-1, 4).T[:2]  # a slice would have another stride when empty
     with Job() as job:
         terms = job.call(
             _cut, ids, numbers, *ends, size, _LARGEST[dtype], rest, wide, narrow, job.run

@@ -12,8 +12,14 @@ from headrace.exact.numbers import Array
 EDGE_BYTES = 32
 
 
-def edge_rows(one: Array, other: Array, forward: Array, backward: Array) -> memoryview:
-    """Check the capacities, and pack all but the loops. The arrays are broadcast together."""
+def edge_rows(one: Array, other: Array, forward: Array, backward: Array, skips: bool) -> memoryview:
+    """Check the capacities, and pack all but the loops. The arrays are broadcast together.
+
+    With `skips`, an edge with an end below 0 is left out too.
+    """
+    if skips:
+        columns = np.broadcast_arrays(one, other, forward, backward)
+        one, other, forward, backward = (each[np.minimum(*columns[:2]) >= 0] for each in columns)
     if not (forward.min(initial=0) >= 0 <= backward.min(initial=0)):
         one, other, forward, backward = np.broadcast_arrays(one, other, forward, backward)
         check_widths(one, other, forward)

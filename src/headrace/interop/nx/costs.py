@@ -27,8 +27,13 @@ from headrace.solve.api import max_flow
 from headrace.solve.cheapest import api
 
 
-def _solved(graph: Any, capacity: Any, weight: Hashable, **problem: Any) -> tuple[Any, Any]:
-    """Return the cost, and each edge's flow by tail, head and, in a multigraph, key."""
+def _solved(
+    graph: Any, capacity: Any, weight: Hashable, closing: bool = False, **problem: Any
+) -> tuple[Any, Any]:
+    """Return the cost, and each edge's flow by tail, head and, in a multigraph, key.
+
+    With `closing`, an edge is left out if its capacity is not above 0, or its weight is infinity.
+    """
     arcs = adjacency_of(graph)
     tails, heads, data = arcs.tails, arcs.heads, list(arcs.attributes())
     if graph.is_multigraph():
@@ -42,6 +47,10 @@ def _solved(graph: Any, capacity: Any, weight: Hashable, **problem: Any) -> tupl
     if callable(capacity):
         widths = [capacity(*edge(arc), own) for arc, own in enumerate(data)]
     widths = [0 if w is None else w for w in widths] if type(widths) is list else widths
+    if closing:
+        pairs = zip(widths, costs, strict=True)
+        kept = [(w, cost) if w > 0 and cost != math.inf else (0, 0) for w, cost in pairs]
+        widths, costs = [w for w, _ in kept], [cost for _, cost in kept]
     if type(costs) is list and math.inf in (sizes := list(map(abs, costs))):
         raise nx.NetworkXError(f"edge {edge(sizes.index(math.inf))!r} has infinite weight")
     if (negative := np.less(widths, 0)).any():
@@ -92,13 +101,16 @@ def capacity_scaling(
     """As NetworkX's, by whichever algorithm suits the graph. The kind of heap changes no answer."""
     if not G.is_directed():
         raise nx.NetworkXNotImplemented("not implemented for undirected type")
+    if not len(G):
+        return 0, {}
     try:
-        return network_simplex(G, demand, capacity, weight) if len(G) else (0, {})
-    except nx.NetworkXError as error:  # here NetworkX takes an infinite number as infeasible
+        supplies = _supplies(G.nodes(data=demand, default=0))
+        return _solved(G, capacity, weight, closing=True, supplies=supplies)
+    except nx.NetworkXError as error:  # an infinite demand or gain, which is infeasible there
         raise nx.NetworkXUnfeasible(str(error)) from error
     except nx.NetworkXUnfeasible:
-        if not _supplies(G.nodes(data=demand, default=0)).amounts.total():
-            _solved(G, capacity, weight)  # and looks for a cycle with no bottom first
+        if not supplies.amounts.total():  # NetworkX looks for a cycle with no bottom first
+            _solved(G, capacity, weight, closing=True)
         raise
 
 

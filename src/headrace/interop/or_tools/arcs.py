@@ -73,7 +73,10 @@ class Arcs:
 
     def set_arc_capacity(self, arc: int, capacity: int) -> None:
         """Change a capacity, for the next solve."""
-        self._rows[self._width * operator.index(arc) + 2] = capacity
+        if type(arc) is int:
+            self._rows[self._width * arc + 2] = capacity
+        else:
+            self._set_capacities(arc, operator.index(capacity))
 
     def num_nodes(self) -> int:
         """Return the largest node named, plus one."""

@@ -79,7 +79,7 @@ class SimpleMinCostFlow(Arcs):
 
     def set_node_supply(self, node: int, supply: int) -> None:
         """Set what a node sends out. A demand is negative."""
-        supplies = self._supplies
+        node, supplies = operator.index(node), self._supplies
         if node == len(supplies):
             return supplies.append(supply)
         if not 0 <= node < len(supplies):
@@ -107,7 +107,7 @@ class SimpleMinCostFlow(Arcs):
 
     def supply(self, node: int) -> int:
         """Return a node's supply."""
-        return self._supplies[node] if 0 <= node < len(self._supplies) else 0
+        return self._supplies[int(node)] if 0 <= node < len(self._supplies) else 0
 
     def unit_cost(self, arc: int) -> int:
         """Return an arc's cost."""
@@ -138,7 +138,7 @@ class SimpleMinCostFlow(Arcs):
 
     def _solve(self, adjust: bool) -> SimpleMinCostFlow.Status:
         self._cost = self._value = 0
-        del self._flows[:]
+        self._keep_flows(())
         (tails, heads, capacities, costs), size = self._table().T.copy(), self.num_nodes()
         nodes = np.flatnonzero(by_node := np.array(self._supplies, np.int64))
         amounts = by_node[nodes]
