@@ -21,7 +21,7 @@ from headrace.results.certificate.check import check_flow
 from headrace.results.cut import Cut
 from headrace.results.flow import Flow, Unrounded
 from headrace.runtime.job import Job
-from headrace.solve import small
+from headrace.solve import tiny
 from headrace.solve.limit import behind_limit, require_within
 
 
@@ -34,12 +34,13 @@ def flow_of(
 ) -> Flow:
     """Return the maximum flow, or one that stops at the cap."""
     choice = choice or choose(AUTO, {})
-    if (
-        choice.name == AUTO
-        and cap is None
-        and (flow := small.max_flow(network, terminals, choice, job))
-    ):
-        return flow
+    if choice.name == AUTO and cap is None:
+        if flow := tiny.max_flow(network, terminals, job):
+            return flow
+        from headrace.solve import small
+
+        if flow := small.max_flow(network, terminals, choice, job):
+            return flow
     reduction = localise(reduce_terminals(network, terminals), job)
     skeleton, numbers = reduction.skeleton, choice.accepted(network, cap)
     if cap is not None:
@@ -68,12 +69,13 @@ def cut_of(
 ) -> Cut:
     """Return the minimum cut in which the marked side is smallest."""
     choice = choice or choose(AUTO, {})
-    if (
-        choice.name == AUTO
-        and cap is None
-        and (cut := small.min_cut(network, terminals, choice, mark, job))
-    ):
-        return cut
+    if choice.name == AUTO and cap is None:
+        if cut := tiny.min_cut(network, terminals, mark, job):
+            return cut
+        from headrace.solve import small
+
+        if cut := small.min_cut(network, terminals, choice, mark, job):
+            return cut
     reduction, numbers = (
         localise(reduce_terminals(network, terminals), job),
         choice.accepted(network, None),

@@ -18,23 +18,18 @@ from headrace.results.cut import Cut
 from headrace.results.flow import Flow, Unrounded
 from headrace.runtime.counters import ROUNDS
 from headrace.runtime.job import Job
-from headrace.solve import tiny
 
 
 def min_cut(
     network: Network, terminals: Terminals, choice: Choice, smallest: int, job: Job
 ) -> Cut | None:
     """Return the cut, or None if the network is not one for this way."""
-    if cut := tiny.min_cut(network, terminals, smallest, job):
-        return cut
     found = _solve(network, terminals, choice, smallest, job)
     return found[0] if found else None
 
 
 def max_flow(network: Network, terminals: Terminals, choice: Choice, job: Job) -> Flow | None:
     """Return the flow, or None if the network is not one for this way."""
-    if flow := tiny.max_flow(network, terminals, job):
-        return flow
     if (found := _solve(network, terminals, choice, SOURCE_SIDE, job)) is None:
         return None
     (cut, value, columns), numbers = found, numbers_of(network)

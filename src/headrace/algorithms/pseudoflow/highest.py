@@ -48,6 +48,7 @@ _WORTH_A_RESTART = 3  # the mean rise of a label that repays one; after less the
 _WORK_OF_A_MERGER = 10  # in arcs scanned, by a fit of work to time
 _MERGERS_IN_A_ROW = 32  # from one root, between two looks at the budget
 REACH = 256  # pushes, after which `auto` lets excess wait
+FIRST_PERIOD = 3  # spare relabels a node before a restart
 _SAMPLE = 512
 _FIRST_WAIT = 16  # relabels without headway before a look for a pocket
 SOLVED, STALE, SPENT = range(3)
@@ -66,7 +67,7 @@ def solve_within(net: Net, job: Job, budget: int, *, exact: bool, reach: int = R
     size, limit = len(net.excess), int(work_done(job.run)) + budget
     forest, queue = new_forest(size), np.empty(size, np.int32)
     job.counts[PUSHES] += job.call(serve_neighbours, net, 0, size, job.run)
-    period, before = 3 * size, None
+    period, before = FIRST_PERIOD * size, None
     while True:
         buckets, search = new_buckets(size, not exact, reach), exact or before is not None
         job.counts[GLOBAL_RELABELS] += search

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from headrace.algorithms.pseudoflow.forest import Buckets, Forest
-from headrace.algorithms.pseudoflow.highest import REACH, SOLVED, STALE, pseudoflow
+from headrace.algorithms.pseudoflow.highest import FIRST_PERIOD, REACH, SOLVED, STALE, pseudoflow
 from headrace.algorithms.pseudoflow.labels import plant as plant_labels
 from headrace.algorithms.search_trees.boykov_kolmogorov import (
     FREE,
@@ -144,5 +144,5 @@ def _merge_trees(net: Residual, wide: Longs, narrow: Nodes, run: Run) -> bool:
         for place in range(len(lists)):
             lists[place] = buckets.highest[0] = 0
         plant_labels(net, forest, buckets, queue, True, run)
-        outcome = pseudoflow(net, forest, buckets, queue, limit, 3 * size, run)
+        outcome = pseudoflow(net, forest, buckets, queue, limit, FIRST_PERIOD * size, run)
     return outcome == SOLVED

@@ -19,7 +19,7 @@ from headrace.interop.maxflow.rows import EDGE_BYTES
 from headrace.runtime.job import Job
 from headrace.runtime.kernels import NONE, Floats, Longs, Nodes, Run, kernel, tick
 
-_MOST_EDGES = 1 << 22  # past which the usual way's threads and closer layout gain more
+_MOST_EDGES = 1 << 22  # a larger graph takes the usual way, which has threads
 _PASSES = 1024
 _FULL = 2.0**59
 _SPREAD = 2.0**-80  # smaller numbers than this times the largest would take many rounds

@@ -73,9 +73,9 @@ class Arcs:
 
     def set_arc_capacity(self, arc: int, capacity: int) -> None:
         """Change a capacity, for the next solve."""
-        if type(arc) is int:
-            self._rows[self._width * arc + 2] = capacity
-        else:
+        try:
+            self._rows[self._width * operator.index(arc) + 2] = capacity
+        except TypeError:  # several arcs
             self._set_capacities(arc, operator.index(capacity))
 
     def num_nodes(self) -> int:
@@ -112,8 +112,10 @@ class Arcs:
 
     def flows(self, arcs: Any) -> Array:
         """Return these arcs' flows."""
-        missing = bytes(8 * (self.num_arcs() - len(self._flows)))
-        return np.frombuffer(self._flows.tobytes() + missing, np.int64)[integers(arcs)]
+        flows = np.frombuffer(self._flows, np.int64)
+        if added := self.num_arcs() - len(flows):
+            flows = np.pad(flows, (0, added))
+        return flows[integers(arcs)]
 
 
 def refusal(*given: Any) -> Exception:
